@@ -94,6 +94,7 @@ export const api = {
 
   login: () => request<Login>('GET', '/login', { signal: AbortSignal.timeout(LOGIN_CHECK_TIMEOUT_MS) }),
   logIn: (name: string, password: string) => request<Login>('POST', '/login', { body: { name, password } }),
+  redeemPass: (pass: string) => request<Login>('PUT', '/login/pass', { body: { pass } }),
   logOut: () => request<void>('DELETE', '/login'),
   reportActivity: () => request<Login>('POST', '/login/activity'),
   changePassword: (current: string, next: string) =>

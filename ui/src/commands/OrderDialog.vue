@@ -54,7 +54,7 @@ async function confirm(): Promise<void> {
           autocomplete="off"
         />
       </label>
-      <ErrorNote :text="linkObstacle() || (stage.name === 'asking' && stage.error) || ''" />
+      <ErrorNote v-if="stage.name === 'asking'" :text="linkObstacle() || stage.error || ''" />
       <div class="actions">
         <button class="primary" type="submit" :disabled="!!linkObstacle() || stage.name !== 'asking'">
           {{ verb }}

@@ -6,7 +6,7 @@ import TimeField from '@/time/TimeField.vue'
 import LineIcon from '@/widgets/LineIcon.vue'
 
 /** Kinds that are looked for together share a choice. */
-const KINDS: Record<string, JournalEvent['kind'][]> = {
+const KINDS: Record<string, (JournalEvent['kind'] | 'pair')[]> = {
   [marked('Alarms')]: ['alarm'],
   [marked('Commands')]: ['command', 'denied'],
   [marked('Configuration')]: ['configuration', 'revision'],
@@ -15,7 +15,7 @@ const KINDS: Record<string, JournalEvent['kind'][]> = {
   [marked('Notifications')]: ['notification'],
   [marked('History##of values')]: ['history'],
   [marked('Reports')]: ['report'],
-  [marked('Host')]: ['host', 'seal-broken'],
+  [marked('Host')]: ['host', 'pair', 'seal-broken'],
 }
 
 defineProps<{ filter: Required<JournalFilter> }>()

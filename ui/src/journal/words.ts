@@ -1,7 +1,7 @@
 import type { AlarmState, CommandRequest, Event } from '@/api/types'
 import { marked } from '@/language/text'
 
-export const KIND_WORDS: Record<Event['kind'], string> = {
+export const KIND_WORDS: Record<Event['kind'] | 'pair', string> = {
   command: marked('command'),
   alarm: marked('alarm'),
   denied: marked('denied'),
@@ -12,6 +12,7 @@ export const KIND_WORDS: Record<Event['kind'], string> = {
   token: marked('token'),
   device: marked('device'),
   link: marked('link'),
+  pair: marked('pair'),
   revision: marked('revision'),
   host: marked('host'),
   notification: marked('notification'),
@@ -21,7 +22,7 @@ export const KIND_WORDS: Record<Event['kind'], string> = {
   'seal-broken': marked('seal-broken'),
 }
 
-export const ACTION_WORDS: Record<CommandRequest['action'], string> = {
+export const ACTION_WORDS: Record<CommandRequest['action'] | 'switchover', string> = {
   write: marked('write'),
   press: marked('press'),
   'let-go': marked('let-go'),
@@ -39,6 +40,7 @@ export const ACTION_WORDS: Record<CommandRequest['action'], string> = {
   apply: marked('apply'),
   'take-control': marked('take-control'),
   'return-control': marked('return-control'),
+  switchover: marked('switchover'),
 }
 
 export const ALARM_EVENT_WORDS: Record<NonNullable<Event['alarm']>['event'], string> = {

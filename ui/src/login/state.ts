@@ -16,6 +16,8 @@ export const unreachable = ref(false)
 
 // While a request replaces the cookie, an answer about the old one means nothing.
 let cookieChange: Promise<unknown> = Promise.resolve()
+/** Brought from the pair's other host, and kept until this one has said who is logged in. */
+let pass = ''
 
 export function hasRole(least: Role): boolean {
   return !!login.value && ROLES.indexOf(login.value.role) >= ROLES.indexOf(least)
@@ -46,16 +48,29 @@ function changeCookie(answer: Promise<Login | null>): Promise<void> {
   return change
 }
 
+async function fetchLogin(): Promise<Login> {
+  try {
+    return await api.login()
+  } catch (denial) {
+    if (!pass || !isUnauthorized(denial)) throw denial
+    return api.redeemPass(pass).catch((error: unknown) => {
+      // A pass that is refused leads to the login page. One that met a failure is tried again.
+      throw error instanceof RequestError && error.status >= 400 && error.status < 500 ? denial : error
+    })
+  }
+}
+
 /** Asks the host about the login, and says whether it holds. */
 async function checkLogin(): Promise<boolean> {
   const awaited = cookieChange
   await awaited
   let next: Login | null = null
   try {
-    next = await api.login()
+    next = await fetchLogin()
   } catch (error) {
     if (!isUnauthorized(error)) return false
   }
+  pass = ''
   if (awaited !== cookieChange) return checkLogin()
   if (login.value && !next) loginEnded.value = true
   login.value = next
@@ -67,7 +82,8 @@ function isUnauthorized(error: unknown): boolean {
 }
 
 /** Finds out whether there is a login, and keeps the live link in step with it from then on. */
-export async function followLogin(): Promise<void> {
+export async function followLogin(brought = ''): Promise<void> {
+  pass = brought
   credentials.onDenied = () => void checkLogin()
   watch(
     () => login.value?.csrf,

@@ -1,29 +1,14 @@
 <script setup lang="ts">
 // All that every user loads of an engineer's page. The rest is fetched once an engineer comes here.
-import { type Component, ref, shallowRef, watchEffect } from 'vue'
+import type { Component } from 'vue'
 import { t } from '@/language/text'
 import { hasRole } from '@/login/state'
+import LazyPage from './LazyPage.vue'
 
-const props = defineProps<{ load: () => Promise<{ default: Component }> }>()
-
-const page = shallowRef<Component>()
-const hasFailed = ref(false)
-// A browser does not fetch a failed module again, and a newer host has other files.
-const reload = () => location.reload()
-
-watchEffect(() => {
-  if (!hasRole('engineer')) return
-  props.load().then(
-    (loaded) => (page.value = loaded.default),
-    () => (hasFailed.value = true),
-  )
-})
+defineProps<{ load: () => Promise<{ default: Component }> }>()
 </script>
 
 <template>
-  <main v-if="!hasRole('engineer')" class="page empty">{{ t('This page needs the role engineer.') }}</main>
-  <component :is="page" v-else-if="page" />
-  <main v-else-if="hasFailed" class="page empty" role="alert">
-    {{ t('This page could not be loaded.') }} <button @click="reload">{{ t('Try again') }}</button>
-  </main>
+  <LazyPage v-if="hasRole('engineer')" :load />
+  <main v-else class="page empty">{{ t('This page needs the role engineer.') }}</main>
 </template>

@@ -1,9 +1,21 @@
 <script setup lang="ts">
-import { computed, nextTick, onMounted, onUnmounted, ref, shallowRef, useTemplateRef, watch } from 'vue'
+import {
+  computed,
+  nextTick,
+  onMounted,
+  onUnmounted,
+  type Ref,
+  ref,
+  shallowRef,
+  useTemplateRef,
+  watch,
+} from 'vue'
 import { RouterLink, useRoute } from 'vue-router'
 import { language, t } from '@/language/text'
 import { hasRole } from '@/login/state'
 import { hasNodes } from '@/nodes/api'
+import { PAIR_PATH } from '@/pair/api'
+import { isPaired } from '@/pair/state'
 import LineIcon from '@/widgets/LineIcon.vue'
 import { useNarrowWindow } from '@/widgets/width'
 import { PAGES } from './router'
@@ -12,9 +24,9 @@ const route = useRoute()
 const nav = useTemplateRef<HTMLElement>('nav')
 const more = useTemplateRef<HTMLElement>('more')
 const menu = useTemplateRef<HTMLElement>('menu')
-const pages = computed(() =>
-  PAGES.filter((page) => hasRole(page.role) && (page.path !== '/nodes' || hasNodes.value)),
-)
+/** These pages are listed only in a plant that has what they show. */
+const HAS: Record<string, Readonly<Ref<boolean>>> = { '/nodes': hasNodes, [PAIR_PATH]: isPaired }
+const pages = computed(() => PAGES.filter((page) => hasRole(page.role) && (HAS[page.path]?.value ?? true)))
 /** Where each link ends while all are shown. None until they are measured. */
 const ends = shallowRef<number[]>([])
 const moreWidth = ref(0)

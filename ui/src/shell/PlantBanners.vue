@@ -5,6 +5,7 @@ import SlottedText from '@/language/SlottedText'
 import { marked, t } from '@/language/text'
 import { live } from '@/live/store'
 import LoginForm from '@/login/LoginForm.vue'
+import PairBanners from '@/pair/PairBanners.vue'
 import { hostNow } from '@/time/clock'
 import { formatAge, formatClock } from '@/time/format'
 import LineIcon from '@/widgets/LineIcon.vue'
@@ -27,7 +28,7 @@ const reload = () => location.reload()
   <div v-if="live.link === 'lost'" class="banner lost" role="alert">
     <LineIcon name="bad" />
     <p>
-      <strong>{{ t('Server lost.') }}</strong>
+      <strong>{{ t('Server lost.') }}</strong>{{ ' ' }}
       <SlottedText
         :text="
           marked(
@@ -41,6 +42,7 @@ const reload = () => location.reload()
       >
     </p>
   </div>
+  <PairBanners />
   <div v-if="live.status?.simulated" class="banner simulated" role="status">
     <LineIcon name="warning" />
     <p>
@@ -73,25 +75,4 @@ const reload = () => location.reload()
   </ModalDialog>
 </template>
 
-<style scoped>
-.banner {
-  display: flex;
-  gap: var(--space-3);
-  align-items: center;
-  padding: var(--space-2) var(--space-4);
-  border-bottom: 1px solid var(--line);
-  background: var(--selected);
-}
-.lost {
-  background: var(--bad-solid);
-  color: var(--on-bad-solid);
-}
-.simulated {
-  background: var(--locked);
-  color: var(--surface);
-}
-.warning {
-  background: var(--warning-fill);
-  color: var(--warning);
-}
-</style>
+<style scoped src="./banners.css" />

@@ -5,6 +5,7 @@ import type { Login } from '@/api/types'
 import { t, tn } from '@/language/text'
 import { live } from '@/live/store'
 import { hasNodes } from '@/nodes/api'
+import HostSign from '@/pair/HostSign.vue'
 import { hostNow } from '@/time/clock'
 import { formatClock } from '@/time/format'
 import StateMark from '@/widgets/StateMark.vue'
@@ -33,6 +34,7 @@ const controlled = computed(() => {
     </div>
     <PageLinks class="pages" />
     <div class="states actions" role="status">
+      <HostSign />
       <RouterLink v-if="live.status?.nodes_lost" to="/nodes">
         <StateMark kind="bad">{{
           tn(live.status.nodes_lost, '{count} node lost', '{count} nodes lost')

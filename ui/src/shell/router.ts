@@ -11,6 +11,7 @@ import { marked } from '@/language/text'
 import LocksPage from '@/locks/LocksPage.vue'
 import NodesPage from '@/nodes/NodesPage.vue'
 import NotificationsPage from '@/notifications/NotificationsPage.vue'
+import { PAIR_PATH } from '@/pair/api'
 import { PLANT_PATH } from '@/plant/link'
 import ReportsPage from '@/reports/ReportsPage.vue'
 import { EDITOR_PATH, SCREENS_PATH } from '@/screens/link'
@@ -20,11 +21,13 @@ import StoragePage from '@/storage/StoragePage.vue'
 import TagsPage from '@/tags/TagsPage.vue'
 import TrendsPage from '@/trend/TrendsPage.vue'
 import EngineerGate from './EngineerGate.vue'
+import LazyPage from './LazyPage.vue'
 
 const gated = (load: () => Promise<{ default: Component }>) =>
   defineComponent(() => () => h(EngineerGate, { load }))
 const EditorPage = gated(() => import('@/editor/EditorPage.vue'))
 const PlantPage = gated(() => import('@/plant/PlantPage.vue'))
+const PairPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/pair/PairPage.vue') }))
 
 // Other pages are loaded with the shell, so that each still opens while the server is lost.
 export const PAGES = [
@@ -34,6 +37,7 @@ export const PAGES = [
   { path: '/trends', name: marked('Trends'), component: TrendsPage, role: 'viewer' as Role },
   { path: '/devices', name: marked('Devices'), component: DevicesPage, role: 'viewer' as Role },
   { path: '/nodes', name: marked('Nodes'), component: NodesPage, role: 'viewer' as Role },
+  { path: PAIR_PATH, name: marked('Pair'), component: PairPage, role: 'viewer' as Role },
   { path: '/journal', name: marked('Journal'), component: JournalPage, role: 'viewer' as Role },
   { path: '/automation', name: marked('Automation'), component: AutomationPage, role: 'viewer' as Role },
   { path: '/reports', name: marked('Reports'), component: ReportsPage, role: 'viewer' as Role },

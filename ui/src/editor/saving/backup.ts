@@ -1,5 +1,6 @@
 import { onScopeDispose, type Ref, ref, watch } from 'vue'
 import { login } from '@/login/state'
+import { useUnsavedWork } from '@/pair/unsaved'
 import type { Drawing } from '@/screens/format'
 import { stored } from '../desk/storage'
 import type { Work } from '../desk/work'
@@ -24,6 +25,7 @@ export function useBackup(id: number, work: Work, base: Ref<number>, isDirty: Re
   }
 
   const isAtStake = () => isDirty.value && !isAbandoned.value
+  useUnsavedWork(isAtStake)
 
   function write(): void {
     clearTimeout(timer)

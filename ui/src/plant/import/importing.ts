@@ -2,6 +2,7 @@ import { computed, reactive, ref, type Ref, shallowRef, watch } from 'vue'
 import { describeError } from '@/api/request'
 import { useSubmission } from '@/api/submission'
 import { t } from '@/language/text'
+import { useUnsavedWork } from '@/pair/unsaved'
 import { type Import, plantApi } from '../api'
 
 const MAX_FILE_BYTES = 64 << 20
@@ -18,6 +19,7 @@ export function useImport(device: Ref<string>, digest: () => string) {
   const imported = shallowRef<Import>()
   const isCurrent = ref(false)
   const { busy, error, submit } = useSubmission()
+  useUnsavedWork(() => !!file.value && !imported.value)
 
   const query = computed(() => ({
     ...answers.value,
