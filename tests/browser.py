@@ -78,6 +78,7 @@ class Ui:
 
     def __init__(self, context, host):
         self.host = host
+        self.other_hosts = []
         self.page = page = context.new_page()
         self.requests = []
         self.subscriptions = []
@@ -187,7 +188,7 @@ class Ui:
         socket.on("framereceived", lambda frame: self.frames.append(json.loads(frame)))
 
     def _check_origin(self, url):
-        if urlsplit(url).netloc != urlsplit(self.host.url).netloc:
+        if urlsplit(url).netloc not in [urlsplit(host.url).netloc for host in [self.host, *self.other_hosts]]:
             self._faults.append(f"a request to another origin: {url}")
 
 

@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// A plant file, a data directory and a token.
 pub struct Site {
     pub node: String,
+    /// Which host of a pair it is.
+    pub host: Option<&'static str>,
     pub address: SocketAddr,
     pub token: String,
     directory: TempDir,
@@ -71,7 +73,8 @@ impl Site {
 
     /// Its plant file is yet to be written.
     pub fn of_node(node: &str, address: SocketAddr) -> Result<Self> {
-        let site = Self { node: node.into(), address, token: String::new(), directory: scratch()? };
+        let site =
+            Self { node: node.into(), host: None, address, token: String::new(), directory: scratch()? };
         Ok(Self { token: site.ask(&["token", "create", "bench", "--role", "engineer"])?, ..site })
     }
 
@@ -117,6 +120,7 @@ impl Site {
     pub fn start(&self) -> Result<Host<'_>> {
         let agent = ureq::Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE)).build().into();
         let mut command = self.command(&["run", "plant.toml", "--node", &self.node])?;
+        command.args(self.host.iter().flat_map(|host| ["--host", host]));
         command.stdout(Stdio::null()).stderr(File::create(self.log())?);
         Ok(Host { site: self, started: Instant::now(), child: Running::spawn(&mut command)?, agent })
     }
@@ -193,8 +197,20 @@ impl Host<'_> {
         self.child.id()
     }
 
+    pub fn signal(&self, signal: Signal) -> Result<()> {
+        Ok(kill_process(Pid::from_child(&self.child), signal)?)
+    }
+
+    /// Kills it, and starts it again on the same data.
+    pub fn restart(&mut self) -> Result<()> {
+        self.child.kill()?;
+        self.child.wait()?;
+        *self = self.site.start()?;
+        Ok(())
+    }
+
     pub fn stop(mut self) -> Result<()> {
-        kill_process(Pid::from_child(&self.child), Signal::TERM)?;
+        self.signal(Signal::TERM)?;
         let status = self.child.wait()?;
         ensure!(status.success(), "the host ended with {status}:\n{}", fs::read_to_string(self.site.log())?);
         Ok(())

@@ -7,6 +7,7 @@ mod browser;
 mod devices;
 mod host;
 mod live;
+mod pair;
 mod process;
 mod scenarios;
 mod screen;
@@ -19,25 +20,25 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
-use scenarios::SCENARIOS;
+use scenarios::{Extent, ON_REQUEST, SCENARIOS};
 
 #[derive(Parser)]
 #[command(about)]
 struct Arguments {
-    /// The scenarios to run; all by default.
+    /// The scenarios to run; all but pair-calm by default.
     #[arg(value_parser = PossibleValuesParser::new(SCENARIOS.iter().map(|scenario| scenario.name)))]
     scenarios: Vec<String>,
-    /// How long a running host, and its baseline, are each measured.
-    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(2..=3600))]
-    seconds: u32,
+    #[command(flatten)]
+    extent: Extent,
 }
 
 fn main() -> Result<()> {
-    let Arguments { scenarios: chosen, seconds } = Arguments::parse();
+    let Arguments { scenarios: chosen, extent } = Arguments::parse();
     for scenario in SCENARIOS {
-        if chosen.is_empty() || chosen.iter().any(|name| name == scenario.name) {
+        let is_usual = chosen.is_empty() && !ON_REQUEST.contains(&scenario.name);
+        if is_usual || chosen.iter().any(|name| name == scenario.name) {
             eprintln!("Running {} ...", scenario.name);
-            let rows = (scenario.run)(seconds).with_context(|| format!("{} failed", scenario.name))?;
+            let rows = (scenario.run)(extent).with_context(|| format!("{} failed", scenario.name))?;
             println!("\n{}: {}\n\n{}", scenario.name, scenario.about, table::render(&rows));
         }
     }

@@ -38,3 +38,8 @@ impl Drop for Running {
 pub fn free_address() -> io::Result<SocketAddr> {
     TcpListener::bind("127.0.0.1:0")?.local_addr()
 }
+
+/// Free ones below those that the system hands out, so that no connection takes one before its host listens.
+pub fn lasting_addresses() -> impl Iterator<Item = SocketAddr> {
+    (21_000..32_000).filter_map(|port| TcpListener::bind(("127.0.0.1", port)).ok()?.local_addr().ok())
+}

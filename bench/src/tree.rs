@@ -11,9 +11,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::host::{Host, Site};
-
-/// Below those that the system hands out, so that no connection takes one before its host listens.
-const PORTS: std::ops::Range<u16> = 21_000..32_000;
+use crate::process::lasting_addresses;
 
 pub struct Tree {
     /// The root is the first, and each is called `n` and its position.
@@ -25,8 +23,7 @@ pub struct Tree {
 impl Tree {
     /// `parents` has that of each node after the root. With `counts`, the last node's link runs through a counter.
     pub fn new(parents: &[usize], tables: &str, counts: bool) -> Result<Self> {
-        let mut free =
-            PORTS.filter_map(|port| TcpListener::bind(("127.0.0.1", port)).ok()?.local_addr().ok());
+        let mut free = lasting_addresses();
         let mut address = || free.next().context("no port is free");
         let (mut sites, mut links, mut text, carried) =
             (Vec::new(), Vec::new(), String::new(), Arc::default());

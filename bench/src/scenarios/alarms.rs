@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::host::{Host, Site};
 use crate::signal::{self, DEVICES, REGISTERS, TAGS};
@@ -27,7 +27,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 const MEMORY_TAGS: &str = "[tags.limit]\ntype = \"f64\"\nwritable = true\ninitial = 70000\n\n\
                            [tags.note]\ntype = \"u32\"\nwritable = true\n\n";
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let (devices, plain_devices) = (Devices::start()?, Devices::start()?);
     let plain_site = Site::new(&(plain_devices.plant()? + MEMORY_TAGS))?;
     let site = Site::new(&(devices.plant()? + MEMORY_TAGS + &alarms()?))?;

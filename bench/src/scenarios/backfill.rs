@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use model::{Sample, Timestamp, Value};
 use store::Store;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::host::{Host, Site};
 use crate::signal::{self, REGISTERS};
 use crate::table::{Row, Target};
@@ -25,7 +25,7 @@ pub const SCENARIO: Scenario = Scenario {
 
 const POLLS: u16 = 3_600;
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let mut tables = String::from("[tags]\n");
     for register in 0..REGISTERS {
         writeln!(tables, "\"{}\" = {{ node = \"n1\", type = \"u16\" }}", signal::path(0, register))?;

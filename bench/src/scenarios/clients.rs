@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::Value;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::host::{Host, Site};
 use crate::live::Live;
@@ -54,7 +54,7 @@ fn same_screen(_client: usize) -> Vec<(usize, u16)> {
     (0..TAGS_EACH as u16).map(|register| (0, register)).collect()
 }
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let (devices, seconds) = (Devices::start()?, seconds.min(MAX_SECONDS));
     let site = Site::new(&devices.plant()?)?;
     let mut host = site.start()?;

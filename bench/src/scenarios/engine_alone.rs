@@ -11,7 +11,7 @@ use model::{
     Scaling, Settings, Tag, TagId, Timestamp, Value, ValueType,
 };
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::signal::{self, DEVICES, REGISTERS, TAGS};
 use crate::table::{Row, Target};
 
@@ -24,7 +24,7 @@ pub const SCENARIO: Scenario = Scenario {
 
 const POLLS: u16 = 300;
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let row = |figure, scaling| {
         let revision = Arc::new(revision(scaling)?);
         let row = Row::new(figure, through_engine(&revision)?, "million/s");

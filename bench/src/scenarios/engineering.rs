@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::json;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::host::{Host, Site};
 use crate::signal::{self, DEVICES, REGISTERS};
@@ -34,7 +34,7 @@ const FIGURES: [(&str, Option<f64>); 9] = [
     ("the same without reloads", None),
 ];
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let measure = |devices| anyhow::Ok([&files(devices)?[..], &reloads(devices)?].concat());
     let (small, large) = (measure(DEVICES / 10)?, measure(DEVICES)?);
     let rows = FIGURES.iter().zip(large.iter().zip(&small)).map(|((figure, most), (large, small))| {

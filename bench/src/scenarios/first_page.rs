@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::screen::{Desk, ELEMENTS, FEW_ELEMENTS, LARGE, at_desk, number};
 use crate::table::{Row, Target};
 
@@ -19,7 +19,7 @@ pub const SCENARIO: Scenario = Scenario {
 /// KiB by path.
 type Transfers = BTreeMap<String, f64>;
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     at_desk(Duration::from_secs(1), |desk| {
         desk.empty_cache()?;
         desk.load("/", FEW_ELEMENTS)?;

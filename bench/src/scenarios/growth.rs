@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use model::Timestamp;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::signal::analogue;
 use crate::stores::own::{Own, path};
 use crate::table::{Row, Target};
@@ -21,7 +21,7 @@ const STARTS: usize = 7;
 /// Long enough for compaction to have looked through all segments.
 const RUNNING: Duration = Duration::from_millis(2500);
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let (small, large) = (measure(80)?, measure(800)?);
     let row = |figure, at: usize, unit| Row::new(figure, large[at], unit).baseline(small[at]);
     Ok(vec![

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde_json::json;
 
-use super::Scenario;
 use super::whole_path::latencies;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::live::Live;
 use crate::signal::{self, COUNTER};
@@ -23,7 +23,7 @@ pub const SCENARIO: Scenario = Scenario {
 const HOPS: usize = 3;
 const COMMANDS: usize = 200;
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let devices = Devices::with(1, |_, register, poll| if register == COUNTER { poll } else { 0 })?;
     let note = format!("[tags.note]\nnode = \"n{HOPS}\"\ntype = \"u32\"\nwritable = true\n");
     let tables = devices.plant_with(|_| format!("node = \"n{HOPS}\"\npoll = \"100ms\""))? + &note;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::host::{Site, memory_mib};
 use crate::process::free_address;
 use crate::table::Row;
@@ -27,7 +27,7 @@ fn holdings(plant: &str) -> Result<(f64, f64)> {
     Ok((threads as f64, memory_mib(host.id(), "RssAnon")?))
 }
 
-fn run(_: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let silent = TcpListener::bind("127.0.0.1:0")?;
     let (address, mut plant) = (silent.local_addr()?, format!("opcua = \"{}\"\n", free_address()?));
     for (driver, address, at, more) in [

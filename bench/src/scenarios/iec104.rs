@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use codecs::iec104::TimeTag;
 use model::{Timestamp, Zone};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::host::{Host, Site};
 use crate::table::{Row, Target};
 
@@ -106,7 +106,7 @@ fn bare_rate() -> Result<f64> {
     Station::accept(&listener)?.send(BURST, None)
 }
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let (bare, listener) = (bare_rate()?, TcpListener::bind("127.0.0.1:0")?);
     let mut plant = format!(
         "[devices.rtu]\ndriver = \"iec104\"\naddress = \"{}\"\ncounters_every = \"0s\"\n",

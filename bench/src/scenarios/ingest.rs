@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use model::{Detail, HistoryQuery, Sample, TagId, Timestamp};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::signal::{DEVICES, TAGS, analogue, device_name};
 use crate::stores::own::Own;
 use crate::stores::{PEERS, Start, victoria, with_cpu};
@@ -25,7 +25,7 @@ fn poll(second: i64) -> Vec<Sample> {
     (0..TAGS as u32).map(|tag| analogue(tag, second)).collect()
 }
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let first = (Timestamp::now().0 / 1000 / SECONDS - 2) * SECONDS;
     let scaled: Vec<_> = (0..DEVICES).step_by(2).map(|device| device_name(device) + "/").collect();
     let mut own = Own::new(TAGS as u32, &format!("[retention.scaled]\npaths = {scaled:?}"))?;

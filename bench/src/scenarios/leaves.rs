@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use model::Timestamp;
 
-use super::Scenario;
 use super::whole_path::latencies;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::host::Host;
 use crate::live::Live;
@@ -22,7 +22,7 @@ pub const SCENARIO: Scenario = Scenario {
     run,
 };
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let (devices, duration) = (Devices::start()?, Duration::from_secs(seconds.into()));
     let tree =
         Tree::new(&[0; DEVICES], &devices.plant_with(|device| format!("node = \"n{}\"", device + 1))?, true)?;

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Error, Result};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::table::Row;
 
 pub const SCENARIO: Scenario = Scenario {
@@ -13,7 +13,7 @@ pub const SCENARIO: Scenario = Scenario {
     run,
 };
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let began = Instant::now();
     let tally = simulator::run_large(1, 1_000).map_err(Error::msg)?;
     Ok(vec![

@@ -14,10 +14,14 @@ mod ingest;
 mod leaves;
 mod many_nodes;
 mod opcua_server;
+mod pair;
+mod pair_calm;
 mod screen_memory;
 mod screen_speed;
 mod trend;
 mod whole_path;
+
+use std::time::Duration;
 
 use crate::table::Row;
 
@@ -25,9 +29,28 @@ pub struct Scenario {
     pub name: &'static str,
     /// What is run, and what the baseline is.
     pub about: &'static str,
-    /// Takes the seconds for which to measure a running host.
-    pub run: fn(u32) -> anyhow::Result<Vec<Row>>,
+    pub run: fn(Extent) -> anyhow::Result<Vec<Row>>,
 }
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Extent {
+    /// How long a running host, and its baseline, are each measured.
+    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(2..=3600))]
+    pub seconds: u32,
+    /// How many failovers `pair` makes at each size.
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(2..=1000))]
+    pub trials: u32,
+    /// How long `pair-calm` runs; it may have a fraction.
+    #[arg(long, default_value = "30", value_parser = minutes)]
+    pub minutes: Duration,
+}
+
+fn minutes(text: &str) -> anyhow::Result<Duration> {
+    Ok(Duration::try_from_secs_f64(text.parse::<f64>()? * 60.0)?)
+}
+
+/// These take so long that they run only when named.
+pub const ON_REQUEST: &[&str] = &[pair_calm::SCENARIO.name];
 
 pub const SCENARIOS: &[Scenario] = &[
     engine_alone::SCENARIO,
@@ -48,4 +71,6 @@ pub const SCENARIOS: &[Scenario] = &[
     hops::SCENARIO,
     backfill::SCENARIO,
     many_nodes::SCENARIO,
+    pair::SCENARIO,
+    pair_calm::SCENARIO,
 ];

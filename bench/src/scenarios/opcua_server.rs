@@ -10,7 +10,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use opcua::{ClientBuilder, DataChangeCallback, IdentityToken};
 use opcua_types::{MessageSecurityMode, MonitoredItemCreateRequest, NodeId, TimestampsToReturn, Variant};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::devices::Devices;
 use crate::host::{Site, cpu_of, scratch};
 use crate::process::{Running, free_address};
@@ -40,7 +40,7 @@ impl Measured {
     }
 }
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let baseline = of_asyncua(seconds)?;
     let (devices, port) = (Devices::with(DEVICES, |_, _, poll| poll)?, free_address()?.port());
     let site = Site::new(&format!(

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde_json::json;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::screen::{Desk, ELEMENTS, FEW_ELEMENTS, LARGE, OVERVIEW, at_desk, number};
 use crate::table::{Row, Target, percentile};
 
@@ -23,7 +23,7 @@ const ROUND_TRIPS: usize = 10;
 const FLAT: Target = Target::RatioUnder(1.1);
 const FIGURES: [(&str, &str); 3] = [("JS heap", "MiB"), ("DOM nodes", "nodes"), ("renderer's RSS", "MiB")];
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     at_desk(POLL, |desk| {
         desk.load(&format!("/screens/{LARGE}"), ELEMENTS)?;
         let (started, changes_before, mut samples) = (Instant::now(), desk.check_live()?, Vec::new());

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::screen::{Desk, ELEMENTS, FEW_ELEMENTS, LARGE, OVERVIEW, at_desk, number};
 use crate::table::{Row, Target, percentile};
 
@@ -30,7 +30,7 @@ struct Motion {
     cpu_share: f64,
 }
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let seconds = seconds.min(MAX_SECONDS);
     at_desk(POLL, |desk| {
         let (overview, large) = (format!("/screens/{OVERVIEW}"), format!("/screens/{LARGE}"));

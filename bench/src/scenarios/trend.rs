@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use model::{Sample, Timestamp, Value};
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::signal::analogue;
 use crate::stores::own::{Own, path};
 use crate::stores::{PEERS, latencies};
@@ -22,7 +22,7 @@ const NEIGHBOURS: u32 = 1023;
 const POINTS: i64 = 1000;
 const PEAK: f64 = 9999.9;
 
-fn run(_seconds: u32) -> Result<Vec<Row>> {
+fn run(_: Extent) -> Result<Vec<Row>> {
     let last = Timestamp::now().0 / 1000;
     let (first, recent) = (last - YEAR, last - 2 * DAY);
     let sample = |tag, second| match analogue(tag, second) {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, ensure};
 use model::Timestamp;
 
-use super::Scenario;
+use super::{Extent, Scenario};
 use crate::bare_loop;
 use crate::devices::Devices;
 use crate::host::{Host, Site};
@@ -30,7 +30,7 @@ const QUERYING_CLIENTS: usize = 4;
 /// and at least one in each read.
 const SAMPLED: [u16; 10] = [COUNTER, 111, 222, 333, 444, 555, 666, 777, 888, REGISTERS - 1];
 
-fn run(seconds: u32) -> Result<Vec<Row>> {
+fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let devices = Devices::start()?;
     let bare_share = bare_loop::cpu_share(&devices.addresses, seconds.min(MAX_BARE_SECONDS))?;
     let site = Site::new(&devices.plant()?)?;

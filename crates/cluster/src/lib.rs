@@ -1,4 +1,4 @@
-//! The protocol between nodes, as a state machine: inputs and their time go in, outputs come out.
+//! The protocols between nodes and within a pair, as state machines: inputs and their time go in, outputs come out.
 //!
 //! It has no socket, file, clock, thread or random number. The host moves the bytes of each link, and has
 //! already had the other end prove its key. `docs/protocol.md` describes what is sent.
@@ -8,6 +8,7 @@ mod commands;
 mod copies;
 mod links;
 mod member;
+pub mod pair;
 mod post;
 mod publishing;
 mod rejections;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use model::{Instance, Plant, TagPath};
+use model::{Instance, Plant, PlantFiles, TagPath};
 
 use crate::entry::Section;
 use crate::files::{Files, Place};
@@ -54,6 +54,19 @@ impl Document {
     /// Fails only if `path` itself cannot be read.
     pub fn open(path: &Path) -> Result<Self, Problems> {
         Self::with_overlay(path, HashMap::new(), Findings::default())
+    }
+
+    /// With `files` in the place of those on disk. The first of them stands for `path`, whatever its name.
+    pub fn of_files(path: &Path, files: &PlantFiles) -> Result<Self, Problems> {
+        let overlay = Self::places(path, files).map(|(place, bytes)| (place, bytes.to_vec()));
+        Self::with_overlay(path, overlay.collect(), Findings::default())
+    }
+
+    /// Where each of `files` belongs, for the plant file `path`.
+    pub fn places<'f>(path: &Path, files: &'f PlantFiles) -> impl Iterator<Item = (PathBuf, &'f [u8])> {
+        let directory = path.parent().unwrap_or(Path::new(""));
+        let included = files.iter().skip(1).map(|(name, _)| directory.join(name));
+        [path.to_owned()].into_iter().chain(included).zip(files.iter().map(|(_, bytes)| &bytes[..]))
     }
 
     pub(crate) fn with_overlay(

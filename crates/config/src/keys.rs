@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use model::{Demand, Key, KeyKind, Profile, Role, ValueType};
+use model::{Demand, Key, KeyKind, Pairing, Profile, Role, ValueType};
 
 use crate::alarms::keys::{INTERLOCK, LIMITS, MAX_LISTED};
 use crate::kind::MAX_LIST_ITEMS;
 use crate::linking::MAX_KEYS;
+use crate::pairing::{HOST, LEASE, MAX_BEACONS};
 use crate::values::MAX_MARKERS;
 
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +45,8 @@ pub enum Kind {
     /// A table whose keys its reader checks.
     Open,
     Table(&'static Table),
+    /// Tables by their names.
+    Named(&'static Table),
     /// One table, or a list of at most so many.
     Tables(&'static Table, usize),
 }
@@ -74,6 +77,14 @@ pub const fn rule(name: &'static str, kind: Kind, help: &'static str) -> Rule {
     Rule { name, kind, help }
 }
 
+pub const fn joined<const COUNT: usize>(first: &[Rule], second: &[Rule]) -> [Rule; COUNT] {
+    let mut rules = [first[0]; COUNT];
+    let (start, end) = rules.split_at_mut(first.len());
+    start.copy_from_slice(first);
+    end.copy_from_slice(second);
+    rules
+}
+
 pub const fn duration(min: Duration, max: Duration) -> Kind {
     Kind::Plain(KeyKind::Duration { min, max })
 }
@@ -97,60 +108,65 @@ pub const PLANT: Table = Table {
     reserved: &[("groups", "run control")],
 };
 
-pub const LINK_KEYS: [&str; 7] = ["parent", "link", "dial", "key", "grants", "sees", "bandwidth"];
+/// Of a node, or of one of its hosts.
+pub const SERVING: [Rule; 11] = [
+    rule("web", TEXT, "Where the node serves browsers and the API, such as \"127.0.0.1:8080\"."),
+    rule("https", BOOL, "Default: false on loopback without a certificate, and true otherwise."),
+    rule("certificate", TEXT, "A PEM certificate chain, relative to this file. Default: a generated one."),
+    rule("certificate_key", TEXT, "The PEM file with the certificate's key, relative to this file."),
+    rule("origins", TEXTS, "A reverse proxy's origins, such as \"https://scada.example.org\"."),
+    rule("login_idle", LOGIN, "How long a login lasts without use. Default \"30m\"."),
+    rule("login_limit", LOGIN, "How long a login lasts at most. Default \"12h\"."),
+    rule("opcua", TEXT, "Where the node serves OPC UA, such as \"0.0.0.0:4840\". Default: nowhere."),
+    rule(
+        "opcua_anonymous",
+        Kind::Plain(KeyKind::Choice(Role::WORDS)),
+        "Lets OPC UA clients in without a login or encryption, with this role.",
+    ),
+    rule("opcua_trusted_only", BOOL, "Whether a client's certificate must be trusted first. Default false."),
+    rule("opcua_name", TEXT, "The host name by which OPC UA clients reach the node. Default: its own."),
+];
+
+const LINKING: [Rule; 12] = [
+    rule("parent", TEXT, "The node above this one, which it dials."),
+    rule("link", TEXT, "Where the node listens for its children, such as \"10.0.0.1:7400\"."),
+    rule(
+        "dial",
+        Kind::Texts(2),
+        "The host and port at which it reaches its parent, or both of a pair. Default: their link.",
+    ),
+    rule("key", Kind::Texts(MAX_KEYS), "What plantward keygen prints. A list while a key is being replaced."),
+    rule(
+        "grants",
+        Kind::Open,
+        "The most that other nodes' users may do here: a role or none. Default viewer.",
+    ),
+    rule("sees", TEXTS, "Other nodes than those below it: a name, NAME/* with its subtree, or * for all."),
+    rule("bandwidth", TEXT, "The most that the link to its parent carries each way, such as \"64 kbit/s\"."),
+    rule(
+        "redundancy",
+        Kind::Plain(KeyKind::Choice(&["pair", "bft"])),
+        "With \"pair\", the node is an active host and a standby.",
+    ),
+    rule("hosts", Kind::Named(&HOST), "A pair's primary and backup, and its witness if it has one."),
+    rule("lease", Kind::Table(&LEASE), "Registers in a device that take the place of a witness."),
+    rule(
+        "takeover",
+        duration(*Pairing::TAKEOVERS.start(), *Pairing::TAKEOVERS.end()),
+        "How long the active host may be silent. Default \"600ms\" with a witness, and otherwise \"1500ms\".",
+    ),
+    rule(
+        "beacons",
+        Kind::Texts(MAX_BEACONS),
+        "Hosts and ports on the clients' network. An active host that reaches none hands over.",
+    ),
+];
 
 pub const NODE: Table = Table {
     noun: "a node",
-    rules: &[
-        rule("web", TEXT, "Where the node serves browsers and the API, such as \"127.0.0.1:8080\"."),
-        rule("https", BOOL, "Default: false on loopback without a certificate, and true otherwise."),
-        rule(
-            "certificate",
-            TEXT,
-            "A PEM certificate chain, relative to this file. Default: a generated one.",
-        ),
-        rule("certificate_key", TEXT, "The PEM file with the certificate's key, relative to this file."),
-        rule("origins", TEXTS, "A reverse proxy's origins, such as \"https://scada.example.org\"."),
-        rule("login_idle", LOGIN, "How long a login lasts without use. Default \"30m\"."),
-        rule("login_limit", LOGIN, "How long a login lasts at most. Default \"12h\"."),
-        rule("opcua", TEXT, "Where the node serves OPC UA, such as \"0.0.0.0:4840\". Default: nowhere."),
-        rule(
-            "opcua_anonymous",
-            Kind::Plain(KeyKind::Choice(Role::WORDS)),
-            "Lets OPC UA clients in without a login or encryption, with this role.",
-        ),
-        rule(
-            "opcua_trusted_only",
-            BOOL,
-            "Whether a client's certificate must be trusted first. Default false.",
-        ),
-        rule("opcua_name", TEXT, "The host name by which OPC UA clients reach the node. Default: its own."),
-        rule("parent", TEXT, "The node above this one, which it dials."),
-        rule("link", TEXT, "Where the node listens for its children, such as \"10.0.0.1:7400\"."),
-        rule("dial", TEXT, "The host and port at which it reaches its parent. Default: the parent's link."),
-        rule(
-            "key",
-            Kind::Texts(MAX_KEYS),
-            "What plantward keygen prints. A list while a key is being replaced.",
-        ),
-        rule(
-            "grants",
-            Kind::Open,
-            "The most that other nodes' users may do here: a role or none. Default viewer.",
-        ),
-        rule(
-            "sees",
-            TEXTS,
-            "Other nodes than those below it: a name, NAME/* with its subtree, or * for all.",
-        ),
-        rule(
-            "bandwidth",
-            TEXT,
-            "The most that the link to its parent carries each way, such as \"64 kbit/s\".",
-        ),
-    ],
+    rules: &joined::<{ SERVING.len() + LINKING.len() }>(&SERVING, &LINKING),
     required: &[],
-    reserved: &[("redundancy", "several hosts for one node"), ("hosts", "several hosts for one node")],
+    reserved: &[],
 };
 
 pub const DEVICE: Table = Table {

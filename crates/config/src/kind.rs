@@ -87,8 +87,8 @@ pub fn check<'a>(rule: &Rule, data: Data<'a>) -> Result<Checked<'a>, Mistake> {
             Err(wrong(key, "a table", given, &format!("{{ {} }}", keys.join(", "))))
         }
         (Kind::Range, data) => range(key, &data),
-        (Kind::Open, data @ Data::Table { .. }) => Ok(Checked::Data(data)),
-        (Kind::Open, data) => Err(wrong(key, "a table", &data, "{ name = ... }")),
+        (Kind::Open | Kind::Named(_), data @ Data::Table { .. }) => Ok(Checked::Data(data)),
+        (Kind::Open | Kind::Named(_), data) => Err(wrong(key, "a table", &data, "{ name = ... }")),
         (Kind::Value | Kind::Values(_) | Kind::States | Kind::Feedback | Kind::Assignments, data) => {
             Ok(Checked::Data(data))
         }

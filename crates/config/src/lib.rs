@@ -30,6 +30,7 @@ mod linking;
 mod node;
 mod notifications;
 mod outline;
+mod pairing;
 mod places;
 mod plant;
 mod problems;

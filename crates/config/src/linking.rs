@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use model::{Linking, Name, PublicKey, Role, Tree, split_server};
+use model::{Linking, Name, Pairing, PublicKey, Role, Tree, split_server};
 
 use crate::fields::Fields;
 use crate::files::Place;
@@ -21,8 +21,8 @@ const NO_ROLE: &str = "none";
 /// Reads each node's keys, and then checks them against each other.
 pub struct LinkReader<'r, 's> {
     nodes: &'r mut References<'s>,
-    /// Of each node, where its `parent` and its `key` are written.
-    places: BTreeMap<Name, (Place, Place)>,
+    /// Of each node, where its `parent`, its `key` and its `lease` are written.
+    places: BTreeMap<Name, [Place; 3]>,
     is_in_doubt: bool,
 }
 
@@ -32,9 +32,9 @@ impl<'r, 's> LinkReader<'r, 's> {
         Self { nodes, places: BTreeMap::new(), is_in_doubt }
     }
 
-    pub fn read(&mut self, name: Option<&Name>, fields: &mut Fields) -> Linking {
-        self.places
-            .extend(name.map(|name| (name.clone(), (fields.place_of("parent"), fields.place_of("key")))));
+    pub fn read(&mut self, name: Option<&Name>, fields: &mut Fields, pairing: Option<Pairing>) -> Linking {
+        let places = ["parent", "key", "lease"].map(|key| fields.place_of(key));
+        self.places.extend(name.map(|name| (name.clone(), places)));
         let parent = fields.text("parent").map(str::trim);
         let parent = parent.filter(|name| self.nodes.find(name, fields.place_of("parent")).is_some());
         let parent = parent.and_then(|name| name.parse().ok());
@@ -45,23 +45,24 @@ impl<'r, 's> LinkReader<'r, 's> {
                 "add a parent, or remove it",
             );
         }
-        if fields.has("parent") || fields.has("link") {
+        if !fields.has("redundancy") && (fields.has("parent") || fields.has("link")) {
             fields.require("key", "add key = \"...\" with what `plantward keygen` prints on the node's host");
         }
-        let keys = fields.texts("key").iter().map(|text| key(text)).collect();
+        let of_hosts = pairing.iter().flat_map(|pairing| &pairing.hosts).flat_map(|host| host.keys.clone());
+        let keys = of_hosts.chain(keys(fields)).collect();
+        let dial = fields.texts("dial").into_iter().map(|text| server("dial", text)).collect();
+        self.is_in_doubt |= fields.has("redundancy") && pairing.is_none();
         let bandwidth = fields.text("bandwidth").map(bandwidth).transpose();
         let linking = Linking {
             parent,
             link: address(fields, "link", [7400, 7400]),
-            dial: dial(fields),
-            keys: fields.accept("key", keys).unwrap_or_default(),
+            dial: fields.accept("dial", dial).unwrap_or_default(),
+            keys,
             grants: self.grants(fields),
             sees: self.sees(fields),
             bandwidth: fields.accept("bandwidth", bandwidth).flatten(),
+            pairing: pairing.map(Into::into),
         };
-        if fields.has("key") && !fields.doubts("key") && linking.keys.is_empty() {
-            fields.refuse("key", Mistake::new("key is an empty list", "give what `plantward keygen` prints"));
-        }
         self.is_in_doubt |= ["parent", "link", "dial"].iter().any(|key| fields.doubts(key));
         self.is_in_doubt |= name.is_none() || fields.has("parent") != linking.parent.is_some();
         linking
@@ -96,10 +97,11 @@ impl<'r, 's> LinkReader<'r, 's> {
         entries
     }
 
-    pub fn finish(self, tree: &Tree, findings: &mut Findings) {
+    /// Gives the place of each node's `lease`.
+    pub fn finish(self, tree: &Tree, findings: &mut Findings) -> BTreeMap<Name, Place> {
         let mut holders = BTreeMap::new();
         for (name, linking) in tree.nodes() {
-            let (parent_place, key_place) = self.places[name];
+            let [parent_place, key_place, _] = self.places[name];
             let rival =
                 linking.keys.iter().find_map(|key| holders.insert(key, name).filter(|other| *other != name));
             if let Some(other) = rival {
@@ -113,6 +115,7 @@ impl<'r, 's> LinkReader<'r, 's> {
                 findings.add(parent_place, mistake);
             }
         }
+        self.places.into_iter().map(|(name, [.., lease])| (name, lease)).collect()
     }
 }
 
@@ -137,7 +140,9 @@ fn misplacement(tree: &Tree, name: &Name, linking: &Linking) -> Option<Mistake> 
             "give the two a common root",
         ))
     } else {
-        match tree.get(parent.as_str())?.link {
+        let above = tree.get(parent.as_str())?;
+        match above.link {
+            None if above.pairing.is_some() => None,
             None => Some(Mistake::new(
                 "the parent has no link",
                 format!("add link = \"127.0.0.1:7400\" to {parents}"),
@@ -153,6 +158,15 @@ fn misplacement(tree: &Tree, name: &Name, linking: &Linking) -> Option<Mistake> 
     }
 }
 
+pub fn keys(fields: &mut Fields) -> Vec<PublicKey> {
+    let keys = fields.texts("key").iter().map(|text| key(text)).collect();
+    let keys: Vec<_> = fields.accept("key", keys).unwrap_or_default();
+    if fields.has("key") && !fields.doubts("key") && keys.is_empty() {
+        fields.refuse("key", Mistake::new("key is an empty list", "give what `plantward keygen` prints"));
+    }
+    keys
+}
+
 /// Not repeated, since a private key may have been pasted.
 fn key(text: &str) -> Result<PublicKey, Mistake> {
     text.parse().map_err(|_| {
@@ -160,13 +174,12 @@ fn key(text: &str) -> Result<PublicKey, Mistake> {
     })
 }
 
-fn dial(fields: &mut Fields) -> String {
-    let text = fields.text("dial").unwrap_or_default().trim().to_owned();
-    if fields.text("dial").is_some() && split_server(&text, 0).is_none_or(|(_, port)| port == 0) {
-        let cause = format!("dial is {}, which is not a host and a port", quoted(&text));
-        fields.refuse("dial", Mistake::new(cause, "write it as \"centre.example.org:7400\""));
+pub fn server(key: &str, text: String) -> Result<String, Mistake> {
+    if split_server(&text, 0).is_none_or(|(_, port)| port == 0) {
+        let cause = format!("{key} is {}, which is not a host and a port", quoted(&text));
+        return Err(Mistake::new(cause, "write it as \"centre.example.org:7400\""));
     }
-    text
+    Ok(text)
 }
 
 /// In bits a second. Bytes are not taken, since "kb" and "kB" are too easily mixed up.

@@ -7,11 +7,11 @@ use model::{LoginLimits, Node, OpcUaServer, Web, WebSecurity, show_duration, spl
 
 use crate::entry::Written;
 use crate::fields::{DriverKeys, Fields};
-use crate::keys::{LINK_KEYS, NODE};
+use crate::keys::{NODE, SERVING};
 use crate::linking::LinkReader;
-use crate::places;
 use crate::problems::{Findings, Mistake, quoted};
 use crate::references::own_name;
+use crate::{pairing, places};
 
 /// `directory` is that of the file in which the node is written.
 pub fn read(
@@ -21,31 +21,29 @@ pub fn read(
     findings: &mut Findings,
 ) -> Option<Node> {
     let name = own_name(&entry, "node's name", findings);
-    let mut fields = Fields::read(entry.pairs, entry.place, &NODE, DriverKeys::None, findings);
-    let web = web(&mut fields, directory);
-    let opcua = opcua(&mut fields);
-    let linking = links.read(name.as_ref(), &mut fields).into();
+    let mut fields = Fields::read(entry.pairs.clone(), entry.place, &NODE, DriverKeys::None, findings);
+    let pairing = pairing::read(&mut fields, &entry.pairs, directory);
+    let is_single = !fields.has("redundancy");
+    let web = is_single.then(|| web(&mut fields, directory)).flatten();
+    let opcua = is_single.then(|| opcua(&mut fields)).flatten();
+    let linking = links.read(name.as_ref(), &mut fields, pairing).into();
     Some(Node { name: name?, web, opcua, linking })
 }
 
 /// Refuses the keys that are of no use without `key`.
 fn require_for(fields: &mut Fields, key: &'static str, example: &str) {
-    let is_of_it = |name: &&str| !LINK_KEYS.contains(name) && name.starts_with("opcua") == (key == "opcua");
-    let needing = NODE.rules.iter().map(|rule| rule.name).filter(is_of_it).find(|name| fields.has(name));
+    let is_of_it = |name: &&str| name.starts_with("opcua") == (key == "opcua");
+    let needing = SERVING.iter().map(|rule| rule.name).filter(is_of_it).find(|name| fields.has(name));
     if let Some(needing) = needing.filter(|_| !fields.has(key)) {
         let cure = format!("add a line such as {key} = \"{example}\"");
         fields.refuse(key, Mistake::new(format!("{key} is missing, which {needing} is for"), cure));
     }
 }
 
-fn opcua(fields: &mut Fields) -> Option<OpcUaServer> {
+pub fn opcua(fields: &mut Fields) -> Option<OpcUaServer> {
     require_for(fields, "opcua", "127.0.0.1:4840");
     let address = address(fields, "opcua", [4840, 4840])?;
-    let name = fields.text("opcua_name").unwrap_or_default().trim().to_owned();
-    if fields.has("opcua_name") && split_server(&name, 1).is_none_or(|(_, port)| port != 1) {
-        let cure = "write it as \"scada.example.org\", without a port";
-        fields.refuse("opcua_name", Mistake::new("opcua_name is not a host's name or address", cure));
-    }
+    let name = host_name(fields, "opcua_name");
     Some(OpcUaServer {
         address,
         anonymous: fields.text("opcua_anonymous").and_then(|role| role.parse().ok()),
@@ -54,7 +52,17 @@ fn opcua(fields: &mut Fields) -> Option<OpcUaServer> {
     })
 }
 
-fn web(fields: &mut Fields, directory: &Path) -> Option<Web> {
+/// Empty if it is not given.
+pub fn host_name(fields: &mut Fields, key: &'static str) -> String {
+    let name = fields.text(key).unwrap_or_default().trim().to_owned();
+    if fields.has(key) && split_server(&name, 1).is_none_or(|(_, port)| port != 1) {
+        let cure = "write it as \"scada.example.org\", without a port";
+        fields.refuse(key, Mistake::new(format!("{key} is not a host's name or address"), cure));
+    }
+    name
+}
+
+pub fn web(fields: &mut Fields, directory: &Path) -> Option<Web> {
     require_for(fields, "web", "127.0.0.1:8080");
     if !fields.has("web") {
         return None;
@@ -62,7 +70,7 @@ fn web(fields: &mut Fields, directory: &Path) -> Option<Web> {
     let address = address(fields, "web", [8080, 8443]);
     let security =
         security(fields, directory, address.is_some_and(|at| at.ip().to_canonical().is_loopback()));
-    let origins = fields.texts("origins").iter().map(|text| origin(text)).collect();
+    let origins = fields.texts("origins").iter().map(|text| origin("origins", text)).collect();
     let mut origins: Vec<_> = fields.accept("origins", origins).unwrap_or_default();
     origins.sort();
     origins.dedup();
@@ -104,7 +112,7 @@ fn security(fields: &mut Fields, directory: &Path, on_loopback: bool) -> Option<
 }
 
 /// The origin as a browser sends it: in lower case, and without its scheme's usual port.
-fn origin(text: &str) -> Result<String, Mistake> {
+pub fn origin(key: &str, text: &str) -> Result<String, Mistake> {
     let lower = text.to_ascii_lowercase();
     let read = || {
         let (scheme, rest) = lower.strip_suffix('/').unwrap_or(&lower).split_once("://")?;
@@ -127,7 +135,7 @@ fn origin(text: &str) -> Result<String, Mistake> {
     // Not repeated, as a URL may hold a password.
     read().ok_or_else(|| {
         let cure = "write each as \"https://scada.example.org\", with an optional port and no path or *";
-        Mistake::new("origins holds something that is not an origin", cure)
+        Mistake::new(format!("{key} holds something that is not an origin"), cure)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use model::{Name, Node, Plant, Profile, SystemAlarm, Tag, TagPath, Tree};
+use model::{Device, Name, Node, Plant, Profile, SystemAlarm, Tag, TagPath, Tree};
 
 use crate::alarms::AlarmReader;
 use crate::check::KnownTags;
@@ -20,7 +20,7 @@ use crate::shared::Shared;
 use crate::syntax::Repeats;
 use crate::tag::{Positions, TagReader};
 use crate::{
-    Drivers, device, formula, forwards, interlock, node, notifications, reports, retention, routines,
+    Drivers, device, formula, forwards, interlock, node, notifications, pairing, reports, retention, routines,
 };
 
 /// The result is only whole if nothing was added to `findings`.
@@ -33,7 +33,7 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
     });
 
     let tree = Tree::of(nodes.iter().flatten());
-    links.finish(&tree, findings);
+    let lease_places = links.finish(&tree, findings);
     let mut devices = Vec::new();
     let served = outline.devices.read(files, findings, |entry, findings| {
         let directory = files.file(entry.place).directory();
@@ -78,6 +78,17 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
         if let Some(tag) = &mut tags[position] {
             tag.profile = profile;
         }
+    }
+
+    let wire_address = |device: &Device, tag: &Tag| {
+        let driver = drivers.iter().find(|driver| driver.name() == device.driver);
+        driver.map(|driver| driver.wire_address(device, tag)).unwrap_or_default()
+    };
+    // A device with a mistake of its own would seem to be missing.
+    let is_whole = findings.is_empty();
+    for node in nodes.iter().flatten().filter(|_| is_whole) {
+        let lease = (node, lease_places[&node.name]);
+        pairing::check_lease(lease, &devices, tags.iter().flatten(), wire_address, findings);
     }
 
     Plant {

@@ -170,6 +170,7 @@ fn form(kind: Kind) -> Json {
             "additionalProperties": { "type": "string", "minLength": 1 },
             "maxProperties": MAX_STATES,
         }),
+        Kind::Named(keys) => json!({ "type": "object", "additionalProperties": general(keys) }),
         Kind::Open => json!({ "type": "object" }),
         Kind::Assignments => {
             let formula = json!({ "type": "object", "properties": { "formula": { "type": "string" } }, "required": ["formula"] });

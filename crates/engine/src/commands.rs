@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 
 use model::{
-    Action, Admission, Command, Effect, Hold, Intent, Name, Now, Reading, TagId, Ticket, Value, Verdict,
-    WriteResult,
+    Action, Admission, Command, Effect, Fence, Hold, Intent, Name, Now, Reading, TagId, Ticket, Value,
+    Verdict, WriteResult,
 };
 
 use crate::ages::{Streaks, fed_by};
@@ -208,7 +208,7 @@ impl Commands {
                 let verdict = Verdict::refused("Nobody holds the tag, so nothing was written.");
                 return flight.settle(now, ticket, verdict, out);
             }
-            (Admission::Fresh, Plan::Recipe(_) | Plan::Relay(_))
+            (Admission::Fresh, Plan::Recipe(_) | Plan::Relay(_) | Plan::Switchover)
                 if flight.deadline.has_passed(now.monotonic) =>
             {
                 let reason = "The deadline passed while the command was stored, so nothing was sent.";
@@ -222,12 +222,17 @@ impl Commands {
                 out.others.push(Output::Relay(ticket, command.clone(), flight.deadline));
                 return flight.stage = Stage::Delegated;
             }
+            (Admission::Fresh, Plan::Switchover) => {
+                out.others.push(Output::Switchover(ticket));
+                return flight.stage = Stage::Delegated;
+            }
             (Admission::Fresh, Plan::Device(order)) => {
                 let order = order.clone();
                 return flight.send(now, ticket, order, tags, out);
             }
             (Admission::Fresh, Plan::Alarms(order)) => {
                 let (verdict, changes) = alarms.obey(now, order, tags);
+                flight.is_on_alarms = true;
                 return flight.settle_with(now, ticket, verdict, changes, out);
             }
             (Admission::Fresh, Plan::Local { verdict, effect }) => {
@@ -243,6 +248,10 @@ impl Commands {
                 verdict.clone()
             }
             (Admission::Repeat(first), _) => first,
+            (Admission::Fenced, _) => Verdict::unknown(format!(
+                "{} It did nothing, but cannot know whether the other host has had this id.",
+                Fence::CLOSED
+            )),
             (Admission::Conflict, _) => Verdict::refused(ID_IN_USE),
             (Admission::Failed { cause, rolled_back: true }, _) => {
                 Verdict::refused(format!("The command could not be stored, so nothing was done. {cause}"))
@@ -326,15 +335,14 @@ impl Commands {
     }
 
     /// A flight outlives its clients' patience with the store, since the store may yet record it.
-    pub fn expire(&mut self, now: Now, out: &mut Outputs) {
+    pub fn expire(&mut self, now: Now, is_pair: bool, out: &mut Outputs) {
         self.streaks.expire(now);
         for (ticket, flight) in &mut self.flights {
             match &flight.stage {
                 Stage::Storing(_) if now.monotonic > flight.deadline.0 + STORE_GRACE => {
-                    flight.answer(
-                        &Verdict::unknown("The disk has not answered. Ask again with the same id."),
-                        out,
-                    );
+                    let silent = if is_pair { "The disk or the standby" } else { "The disk" };
+                    let reason = format!("{silent} has not answered. Ask again with the same id.");
+                    flight.answer(&Verdict::unknown(reason), out);
                 }
                 Stage::Sending { order, until } if now.monotonic > *until => {
                     flight.settle(now, *ticket, driver_silence(&order.device), out);
@@ -342,6 +350,10 @@ impl Commands {
                 Stage::Awaiting(awaited) if now.monotonic > awaited.until => {
                     self.feedbacks.push((awaited.written, true));
                     flight.settle(now, *ticket, awaited.missed(), out);
+                }
+                Stage::Settling { until, .. } if now.monotonic > *until && is_pair && flight.is_on_alarms => {
+                    let reason = "The standby does not have the outcome yet. Ask again with the same id.";
+                    flight.answer(&Verdict::unknown(reason), out);
                 }
                 Stage::Settling { verdict, until } if now.monotonic > *until => {
                     flight.answer(&verdict.clone(), out);

@@ -16,6 +16,7 @@ pub struct Devices {
     watches: BTreeMap<Name, Watch>,
     /// Those whose link has changed since the alarms last looked.
     pub changed: Vec<Name>,
+    pub is_unpolled: bool,
 }
 
 struct Watch {
@@ -112,7 +113,9 @@ impl Devices {
     pub fn find_silent(&mut self, now: Now, tags: &mut Tags, out: &mut Outputs) {
         let overdue = |(name, watch): (&Name, &Watch)| {
             let patience = watch.patience.filter(|patience| {
-                !matches!(watch.link, Link::Lost(_)) && now.monotonic > watch.heard + *patience
+                !self.is_unpolled
+                    && !matches!(watch.link, Link::Lost(_))
+                    && now.monotonic > watch.heard + *patience
             })?;
             Some((name.clone(), patience))
         };

@@ -29,6 +29,8 @@ pub struct Flight {
     pub hold: Option<Hold>,
     /// The fed tag that it writes.
     pub fed: Option<TagId>,
+    /// All that it did lies in its settlement, which a failover could undo.
+    pub is_on_alarms: bool,
 }
 
 pub enum Stage {
@@ -58,6 +60,7 @@ impl Flight {
             stage: Stage::Storing(plan),
             hold: None,
             fed: None,
+            is_on_alarms: false,
         }
     }
 

@@ -74,6 +74,8 @@ pub enum Output {
     Write(Write),
     /// Its id is on disk, so it may go to its owners.
     Relay(Ticket, Box<Command>, Deadline),
+    /// Its id is on disk. The host hands the lease over and ends this engine, or says why not by `Input::Concluded`.
+    Switchover(Ticket),
     Settle(Settlement),
     /// The store need no longer keep this hold.
     Forget(Hold),
@@ -188,7 +190,7 @@ impl Engine {
             Input::Tick => {
                 self.devices.find_silent(now, &mut self.tags, out);
                 self.ages.expire(now, &mut self.tags, out);
-                self.commands.expire(now, out);
+                self.commands.expire(now, self.tags.revision().node.pairing().is_some(), out);
                 self.calculator.tick(now, self.tags.revision(), out);
                 self.automation.tick(now);
             }
@@ -228,6 +230,11 @@ impl Engine {
             self.alarms.notice_feedback(tag, was_missed);
         }
         self.alarms.follow(now, &self.tags, &self.devices, out);
+    }
+
+    /// For a host that does not poll, whose devices are then not taken for lost.
+    pub fn expect_no_readings(&mut self) {
+        self.devices.is_unpolled = true;
     }
 
     /// Whether a flood of alarms is not yet worked off. Every step goes on with it, a tick too.

@@ -24,6 +24,8 @@ pub enum Plan {
     Recipe(Box<Command>),
     /// Other nodes decide.
     Relay(Box<Command>),
+    /// The host decides.
+    Switchover,
 }
 
 /// A write for a device, with the tag as it was when the write was checked.
@@ -75,6 +77,7 @@ pub fn plan(
             request.only_target().and(recipe(command, tags)).map(|_| Plan::Recipe(command.clone().into()))
         }
         Action::TakeControl | Action::ReturnControl => request.control(),
+        Action::Switchover => request.switchover(),
         Action::Restore => request.restore(),
         Action::Force => request.force(),
         Action::Release => request.release(),
@@ -247,6 +250,15 @@ impl Request<'_> {
                 done(format!("{here} takes the commands of other nodes again."), Effect::Control(None))
             }
             (_, None) => Err(format!("{here} is not under local control.")),
+        }
+    }
+
+    fn switchover(&self) -> Checked {
+        let (node, target) = (&self.tags.revision().node, self.only_target()?);
+        match node.pairing() {
+            None => Err(format!("{} is a single host, with no standby.", node.name)),
+            Some(_) if target == node.name.as_str() => Ok(Plan::Switchover),
+            Some(_) => Err(format!("The target of a switchover is the pair's node, which is {}.", node.name)),
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use model::{DeviceState, Revision};
+use model::{DeviceState, Fence, Revision};
 use parking_lot::Mutex;
 use tokio::sync::{Notify, RwLock};
 use tokio::time::Instant;
@@ -29,6 +29,7 @@ pub(crate) struct Assignment {
 
 pub(crate) struct Channel {
     pub read_only: bool,
+    pub fence: Fence,
     /// Set where the device is only simulated.
     pub simulation: Option<Written>,
     pub pki: Option<Arc<Pki>>,
@@ -49,11 +50,13 @@ impl Channel {
     pub fn new(
         assignment: Assignment,
         read_only: bool,
+        fence: Fence,
         simulation: Option<Written>,
         pki: Option<Arc<Pki>>,
     ) -> Self {
         Self {
             read_only,
+            fence,
             simulation,
             pki,
             tap: Arc::default(),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use model::{Clock, DeviceHealth, Name, Report, Revision, Write};
+use model::{Clock, DeviceHealth, Fence, Name, Report, Revision, Write};
 use tokio::sync::mpsc;
 use tokio::time::Instant;
 use transport::pki::Pki;
@@ -25,6 +25,7 @@ pub struct Field {
     reports: mpsc::Sender<Report>,
     clock: Clock,
     read_only: bool,
+    fence: Fence,
     simulation: Option<Written>,
     workbench: Arc<Workbench>,
     revision: Option<Arc<Revision>>,
@@ -53,6 +54,7 @@ impl Field {
             reports,
             clock,
             read_only,
+            fence: Fence::default(),
             simulation: None,
             workbench: Arc::default(),
             revision: None,
@@ -72,6 +74,11 @@ impl Field {
     /// Without it, no OPC UA server is reached with encryption.
     pub fn with_pki(self, pki: Arc<Pki>) -> Self {
         Self { workbench: Arc::new(Workbench::new(pki)), ..self }
+    }
+
+    /// It is asked right before anything that changes a device.
+    pub fn with_fence(self, fence: Fence) -> Self {
+        Self { fence, ..self }
     }
 
     pub fn workbench(&self) -> Arc<Workbench> {
@@ -114,6 +121,7 @@ impl Field {
                 let channel = Channel::new(
                     assignment,
                     self.read_only,
+                    self.fence.clone(),
                     self.simulation.clone(),
                     self.workbench.pki.clone(),
                 );
@@ -144,7 +152,7 @@ impl Field {
         let feedback = self.feedback_elsewhere(&write);
         let deadline = Instant::from_std(self.clock.instant(write.deadline.0));
         let mut pending = Pending::new(write, Arc::clone(slot), deadline, answer);
-        pending.feedback = feedback;
+        (pending.feedback, pending.fence) = (feedback, self.fence.clone());
         supervisor.channel.enqueue(pending);
     }
 

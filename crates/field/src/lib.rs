@@ -25,4 +25,5 @@ mod workbench;
 
 pub use driver::drivers;
 pub use field::Field;
+pub use modbus::LeaseRegisters;
 pub use workbench::Workbench;

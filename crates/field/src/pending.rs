@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use model::{Report, TagId, Ticket, Value, Write, WriteResult};
+use model::{Fence, Report, TagId, Ticket, Value, Write, WriteResult};
 use tokio::runtime::Handle;
 use tokio::sync::{OwnedRwLockReadGuard, RwLock, mpsc};
 use tokio::time::Instant;
@@ -14,6 +14,7 @@ pub(crate) struct Pending {
     pub tag: TagId,
     pub value: Value,
     pub deadline: Instant,
+    pub fence: Fence,
     /// Another device that holds the tag's feedback.
     pub feedback: Option<Arc<Slot>>,
     /// Keeps the channel's task alive while bytes may be out.
@@ -62,7 +63,16 @@ impl Drop for Answer {
 
 impl Pending {
     pub fn new(write: Write, slot: Arc<Slot>, deadline: Instant, answer: Answer) -> Self {
-        Self { slot, tag: write.tag, value: write.value, deadline, feedback: None, on_wire: None, answer }
+        Self {
+            slot,
+            tag: write.tag,
+            value: write.value,
+            deadline,
+            fence: Fence::default(),
+            feedback: None,
+            on_wire: None,
+            answer,
+        }
     }
 
     /// Why it may no longer be sent, if so.
@@ -70,6 +80,8 @@ impl Pending {
         let name = &self.slot.device.name;
         if self.slot.is_retired() {
             Some(format!("The driver of {name} was stopped or reloaded before the write was sent."))
+        } else if !self.fence.is_open() {
+            Some(format!("{} Nothing was sent to {name}.", Fence::CLOSED))
         } else if Instant::now() >= self.deadline {
             Some(format!("The deadline passed before {name} was ready for the write, so it was not sent."))
         } else {

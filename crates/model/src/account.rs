@@ -117,6 +117,10 @@ pub trait Accounts: Send + Sync {
     /// `from` is the client's address, for the journal.
     fn open_login(&self, user: &Name, from: &str) -> Result<Secret, StorageError>;
     fn find_login(&self, secret: &Secret) -> Result<Option<Login>, StorageError>;
+    /// A secret by which a page takes its login to the other host of a pair, once.
+    fn issue_pass(&self, login: &Login) -> Result<Secret, StorageError>;
+    /// Gives another cookie for the pass's login.
+    fn redeem_pass(&self, pass: &Secret, from: &str) -> Result<Option<Secret>, StorageError>;
     /// With those that have run out unnoticed.
     fn logins(&self) -> Result<Vec<Login>, StorageError>;
     fn touch_login(&self, login: &Login) -> Result<(), StorageError>;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::words::words;
 use crate::{
-    AlarmChange, AlarmStatus, Hold, Lock, Name, Remark, Role, TagId, TagPath, Tally, Timestamp, Value,
+    AlarmChange, AlarmStatus, Hold, Lock, Name, Remark, Role, Sample, TagId, TagPath, Tally, Timestamp, Value,
 };
 
 /// The host's number for one request, which ties the engine's answer to whoever waits for it.
@@ -74,6 +74,8 @@ words! {
         /// Makes the node that the target names refuse the commands of other nodes.
         TakeControl = "take-control",
         ReturnControl = "return-control",
+        /// Hands the lease of the pair that the target names to its standby.
+        Switchover = "switchover",
     }
 }
 
@@ -90,6 +92,7 @@ impl Action {
             }
             Self::Acknowledge | Self::Reset | Self::Shelve | Self::Unshelve | Self::Apply => Role::Operator,
             Self::TakeControl | Self::ReturnControl => Role::Operator,
+            Self::Switchover => Role::Engineer,
             Self::Force | Self::Release | Self::RemoveFromService | Self::ReturnToService => Role::Engineer,
         }
     }
@@ -260,6 +263,8 @@ pub struct KeptState {
     pub alarms: Vec<AlarmStatus>,
     /// The highest `AlarmStatus::sequence` that was stored.
     pub alarm_sequence: u64,
+    /// What the other host of a pair last showed, in the quality that it has by now.
+    pub inherited: Vec<Sample>,
 }
 
 /// The engine's request to put a command on disk before anything is done about it.
@@ -284,6 +289,8 @@ pub enum Admission {
     Repeat(Verdict),
     /// Its id was used for another command; nothing was stored.
     Conflict,
+    /// The host has no lease, so its store was not asked.
+    Fenced,
     /// It could not be stored. Unless `rolled_back`, it may be on disk all the same.
     Failed { cause: String, rolled_back: bool },
 }

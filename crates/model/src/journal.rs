@@ -19,6 +19,8 @@ words! {
         Device = "device",
         /// A link to another node came or went, or something that came by one was turned away.
         Link = "link",
+        /// A pair's lease, or its standby.
+        Pair = "pair",
         Revision = "revision",
         Host = "host",
         Notification = "notification",

@@ -23,6 +23,10 @@ pub enum SystemAlarm {
     Link(Name),
     Copies,
     Forgery,
+    Failover,
+    Standby,
+    Arbiter,
+    Lease,
 }
 
 impl SystemAlarm {
@@ -52,13 +56,27 @@ impl SystemAlarm {
     pub fn of_node(node: &Name, tree: &Tree) -> Vec<Self> {
         let links: Vec<_> = tree.neighbours(node).cloned().map(Self::Link).collect();
         let of_the_tree = [Self::Copies, Self::Forgery].into_iter().filter(|_| !links.is_empty());
-        Self::OF_THE_HOST.into_iter().chain(of_the_tree).chain(links.iter().cloned()).collect()
+        let is_pair = tree.get(node.as_str()).is_some_and(|linking| linking.pairing.is_some());
+        let of_a_pair =
+            [Self::Failover, Self::Standby, Self::Arbiter, Self::Lease].into_iter().filter(|_| is_pair);
+        Self::OF_THE_HOST
+            .into_iter()
+            .chain(of_the_tree)
+            .chain(of_a_pair)
+            .chain(links.iter().cloned())
+            .collect()
     }
 
     pub fn is_momentary(&self) -> bool {
         matches!(
             self,
-            Self::Clock | Self::Restart | Self::Damage | Self::Hold | Self::Automation | Self::Forgery
+            Self::Clock
+                | Self::Restart
+                | Self::Damage
+                | Self::Hold
+                | Self::Automation
+                | Self::Forgery
+                | Self::Failover
         )
     }
 
@@ -79,6 +97,10 @@ impl SystemAlarm {
             Self::Link(name) => &format!("link/{name}"),
             Self::Copies => "copies",
             Self::Forgery => "forgery",
+            Self::Failover => "failover",
+            Self::Standby => "standby",
+            Self::Arbiter => "arbiter",
+            Self::Lease => "lease",
         };
         format!("{}{node}/{rest}", Self::PREFIX).parse().expect("names are valid parts of a path")
     }
@@ -169,6 +191,30 @@ impl SystemAlarm {
                 "It was dropped. A host on its way may be faulty or in other hands.",
                 "See in the journal which link it came by. If keys and plant files are in step, check that host.",
             ),
+            Self::Failover => (
+                Priority::High,
+                "The standby took over",
+                "Commands that were under way may have ended as unknown, and history may have a short gap.",
+                "Find out what became of the other host. The page Pair shows both.",
+            ),
+            Self::Standby => (
+                Priority::High,
+                "The pair has no sound standby",
+                "If the active host fails now, the plant may be left unwatched.",
+                "Mend the cause that the alarm names.",
+            ),
+            Self::Arbiter => (
+                Priority::High,
+                "The pair's third vote is missing",
+                "If either host fails now, the other takes no commands until an admin lets it act alone.",
+                "Check the witness, or the device that holds the lease.",
+            ),
+            Self::Lease => (
+                Priority::Critical,
+                "This host does not hold the lease",
+                "It takes no commands, and writes to no device.",
+                "Bring the other host or the third vote back. If both are surely down, an admin can promote this one.",
+            ),
             Self::Report => (
                 Priority::Low,
                 "A report was not made or not sent",
@@ -181,7 +227,9 @@ impl SystemAlarm {
             consequence: consequence.into(),
             action: action.into(),
             on_delay: match self {
-                Self::Device(_) | Self::Link(_) => Self::LOSS_DELAY,
+                Self::Device(_) | Self::Link(_) | Self::Standby | Self::Arbiter | Self::Lease => {
+                    Self::LOSS_DELAY
+                }
                 _ => Duration::ZERO,
             },
             off_delay: match self {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use hex::FromHex;
 
-use crate::{Name, Node, Role};
+use crate::{Host, Name, Node, Pairing, Role};
 
 /// An Ed25519 key, shown and read as hex.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,9 +36,9 @@ pub struct Linking {
     pub parent: Option<Name>,
     /// Where it listens for its children.
     pub link: Option<SocketAddr>,
-    /// Where it reaches its parent; empty for the parent's `link`.
-    pub dial: String,
-    /// More than one while a key is being replaced.
+    /// Where it reaches its parent's hosts; empty for their `link`.
+    pub dial: Vec<String>,
+    /// More than one in a pair, and while a key is being replaced.
     pub keys: Vec<PublicKey>,
     /// By a node's name, or `*` for the others. `None` keeps that node from seeing this one.
     pub grants: BTreeMap<String, Option<Role>>,
@@ -46,6 +46,7 @@ pub struct Linking {
     pub sees: Vec<String>,
     /// Bits a second, in each direction of the link to its parent.
     pub bandwidth: Option<u64>,
+    pub pairing: Option<Arc<Pairing>>,
 }
 
 /// One tree, or several that know nothing of each other.
@@ -116,9 +117,16 @@ impl Tree {
         self.0.keys().filter(|owner| self.sees(watcher, owner)).collect()
     }
 
-    /// Where `node` dials its parent.
-    pub fn dial_address(&self, node: &Name) -> Option<String> {
-        let (own, parent) = (self.0.get(node)?, self.0.get(self.parent(node)?)?);
-        if own.dial.is_empty() { parent.link.map(|link| link.to_string()) } else { Some(own.dial.clone()) }
+    /// Where `node` dials its parent: one address for each host that may be active.
+    pub fn dial_addresses(&self, node: &Name) -> Vec<String> {
+        let parent = self.parent(node).and_then(|parent| self.0.get(parent));
+        match (self.0.get(node), parent) {
+            (Some(own), Some(_)) if !own.dial.is_empty() => own.dial.clone(),
+            (_, Some(parent)) => {
+                let hosts = parent.pairing.iter().flat_map(|pairing| &pairing.hosts).map(Host::dial_address);
+                parent.link.iter().map(SocketAddr::to_string).chain(hosts).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 }

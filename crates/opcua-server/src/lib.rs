@@ -11,6 +11,7 @@ mod filters;
 mod history;
 mod manager;
 mod nodes;
+mod redundancy;
 mod setup;
 mod units;
 mod values;
@@ -21,7 +22,7 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use model::{History, OpcUaServer};
+use model::{History, OpcUaServer, Pair};
 use tokio::sync::{mpsc, watch};
 use transport::pki::Pki;
 use web::{Gate, Live, Submission};
@@ -32,15 +33,15 @@ pub struct Services {
     pub live: Arc<Live>,
     pub commands: mpsc::Sender<Submission>,
     pub gate: Arc<Gate>,
-    pub history: Arc<dyn History>,
+    /// `None` on a standby.
+    pub history: Option<Arc<dyn History>>,
+    pub pair: Option<Arc<dyn Pair>>,
     pub pki: Arc<Pki>,
 }
 
 /// Serves until it is dropped.
 pub struct Server {
-    pub settings: OpcUaServer,
     pub url: String,
-    listener: TcpListener,
     stop: watch::Sender<()>,
     thread: Option<JoinHandle<()>>,
 }
@@ -53,22 +54,16 @@ impl Server {
         listener.set_nonblocking(true).map_err(failed)?;
         let url = setup::url(&settings, listener.local_addr().map_err(failed)?.port());
         let (stop, stopping) = watch::channel(());
-        let (own_listener, own_settings) = (listener.try_clone().map_err(failed)?, settings.clone());
         let serve = move || {
             while stopping.has_changed().is_ok_and(|has_changed| !has_changed) {
-                if let Err(cause) = serve_once(&own_listener, &own_settings, &services, stopping.clone()) {
+                if let Err(cause) = serve_once(&listener, &settings, &services, stopping.clone()) {
                     tracing::error!("The OPC UA server failed, and starts again: {cause}");
                     std::thread::sleep(Duration::from_secs(1));
                 }
             }
         };
         let thread = std::thread::Builder::new().name("opcua".into()).spawn(serve).map_err(failed)?;
-        Ok(Self { settings, url, listener, stop, thread: Some(thread) })
-    }
-
-    /// For a successor on the same address.
-    pub fn listener(&self) -> std::io::Result<TcpListener> {
-        self.listener.try_clone()
+        Ok(Self { url, stop, thread: Some(thread) })
     }
 }
 
@@ -93,11 +88,18 @@ fn serve_once(
         let listener = listener.try_clone().and_then(tokio::net::TcpListener::from_std);
         let listener = listener.map_err(|error| error.to_string())?;
         let port = listener.local_addr().map_err(|error| error.to_string())?.port();
-        let (server, manager) = setup::build(settings, port, services)?;
+        let setup::Parts { server, manager, redundancy } = setup::build(settings, port, services)?;
+        let follow_pair = async {
+            match redundancy {
+                Some(redundancy) => redundancy.follow().await,
+                None => std::future::pending().await,
+            }
+        };
         tokio::select! {
             ended = server.run_with(listener) => ended,
             () = manager.pass_on_changes() => Ok(()),
             () = manager.access.follow_accounts() => Ok(()),
+            status = follow_pair => Err(format!("The service level cannot be shown: {status}.")),
             _ = stopping.changed() => Ok(()),
         }
     });

@@ -28,7 +28,7 @@ use crate::events::{Events, Sessions};
 use crate::history::Reading;
 use crate::nodes::{self, Node};
 use crate::watching::{Happenings, Item, Watching};
-use crate::{Services, commands, values};
+use crate::{Services, commands, redundancy, values};
 
 /// Changes are gathered for this long.
 const PACE: Duration = Duration::from_millis(10);
@@ -228,7 +228,9 @@ impl NodeManager for Manager {
             };
             let history = self.services.history.clone();
             let read = tokio::task::spawn_blocking(move || {
-                reading?.next(&*history).map_err(|_| StatusCode::BadResourceUnavailable)
+                reading?
+                    .next(&*history.ok_or(StatusCode::BadResourceUnavailable)?)
+                    .map_err(|_| StatusCode::BadResourceUnavailable)
             });
             match read.await.unwrap_or(Err(StatusCode::BadInternalError)) {
                 Ok((values, rest)) => {
@@ -248,6 +250,7 @@ impl NodeManager for Manager {
 
     async fn write(&self, context: &RequestContext, nodes: &mut [&mut WriteNode]) -> Result<(), StatusCode> {
         let (caller, revision) = (self.access.caller(&context.token)?, self.services.live.revision());
+        redundancy::check_active(&self.services)?;
         let orders = nodes.iter().map(|node| {
             commands::write(&revision, &caller, node.value())
                 .and_then(|order| self.access.permit(&order.0).map(|()| order))
@@ -262,6 +265,7 @@ impl NodeManager for Manager {
         let revision = live.revision();
         let orders = calls.iter().map(|call| match Node::find(&revision, call.method_id()) {
             Some(Node::Standard(nodes::ACKNOWLEDGE, ..)) => {
+                redundancy::check_active(&self.services)?;
                 let order =
                     commands::acknowledge(&revision, &caller, call.object_id(), call.arguments(), |path| {
                         live.alarm(path)

@@ -14,6 +14,7 @@ use crate::Services;
 use crate::access::Access;
 use crate::events::Sessions;
 use crate::manager::Manager;
+use crate::redundancy::Redundancy;
 
 const MAX_NODES_PER_REQUEST: usize = 100_000;
 
@@ -30,11 +31,14 @@ pub fn url(settings: &OpcUaServer, port: u16) -> String {
     format!("opc.tcp://{}:{port}", host(settings))
 }
 
-pub fn build(
-    settings: &OpcUaServer,
-    port: u16,
-    services: &Services,
-) -> Result<(opcua::Server, Arc<Manager>), String> {
+pub struct Parts {
+    pub server: opcua::Server,
+    pub manager: Arc<Manager>,
+    /// In a pair.
+    pub redundancy: Option<Arc<Redundancy>>,
+}
+
+pub fn build(settings: &OpcUaServer, port: u16, services: &Services) -> Result<Parts, String> {
     let pki = &services.pki;
     let (uri, [certificate, key]) = (application_uri(&pki.own_certificate()?), pki.own_files());
     let (access, sessions) = (Arc::new(Access::new(settings, services)), Arc::new(Sessions::default()));
@@ -68,10 +72,14 @@ pub fn build(
     if settings.anonymous.is_some() {
         builder = builder.add_endpoint("none", ServerEndpoint::new_none("/", &[]));
     }
+    builder = builder.without_node_managers();
+    if let Some(pair) = services.pair.clone() {
+        let services = services.clone();
+        builder = builder.with_node_manager(move |context| Redundancy::new(context, services, pair));
+    }
     let services = services.clone();
     // Ours comes first, to take the methods of alarms from the standard address space.
     let (server, handle) = builder
-        .without_node_managers()
         .with_node_manager(move |context: ServerContext| {
             Manager::new(&context, &uri, services, access, sessions)
         })
@@ -79,7 +87,10 @@ pub fn build(
         .with_node_manager(DiagnosticsNodeManagerBuilder)
         .build()?;
     *handle.info().type_loaders.write() = crate::filters::loaders();
-    Ok((server, handle.node_managers().get_of_type().ok_or("The library lost the tags.")?))
+    let redundancy = handle.node_managers().get_of_type::<Redundancy>();
+    redundancy.as_deref().map_or(Ok(()), Redundancy::declare).map_err(|status| status.to_string())?;
+    let manager = handle.node_managers().get_of_type().ok_or("The library lost the tags.")?;
+    Ok(Parts { server, manager, redundancy })
 }
 
 fn limits() -> Limits {

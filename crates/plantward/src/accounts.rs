@@ -17,6 +17,7 @@ pub fn user(command: UserCommand) -> Result<()> {
             let (user, password) =
                 (User { name, role, console, created: Timestamp::now() }, read_password()?);
             open_accounts(&data.data)?.add_user(&user, &password, None)?;
+            pass_on(&data);
             print(format!("Added {} as {role} in {}.", user.name, data.data.display()))
         }
         UserCommand::List(data) => open_existing(&data)?.users()?.iter().try_for_each(|user| {
@@ -29,10 +30,12 @@ pub fn user(command: UserCommand) -> Result<()> {
                 &UserChange { password: Some(read_password()?), ..UserChange::default() },
                 None,
             )?;
+            pass_on(&data);
             print(format!("Changed the password of {name}."))
         }
         UserCommand::Remove { name, data } => {
             open_existing(&data)?.remove_user(&name, None)?;
+            pass_on(&data);
             print(format!("Removed {name}."))
         }
     }
@@ -41,13 +44,16 @@ pub fn user(command: UserCommand) -> Result<()> {
 pub fn token(command: TokenCommand) -> Result<()> {
     match command {
         TokenCommand::Create { name, role, data } => {
-            print(open_accounts(&data.data)?.create_token(&name, role, None)?.1.0)
+            let (_, secret) = open_accounts(&data.data)?.create_token(&name, role, None)?;
+            pass_on(&data);
+            print(secret.0)
         }
         TokenCommand::List(data) => open_existing(&data)?.tokens()?.iter().try_for_each(|token| {
             print(format!("{}\t{}\t{}\t{}", token.id, token.name, token.role, token.created))
         }),
         TokenCommand::Remove { id, data } => {
             open_existing(&data)?.remove_token(id, None)?;
+            pass_on(&data);
             print(format!("Removed token {id}."))
         }
     }
@@ -65,6 +71,16 @@ pub fn hint_at_first(accounts: &dyn Accounts, data: &Path) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Beside a standby, a change counts once the active host has it.
+fn pass_on(Data { data }: &Data) {
+    if !store::await_active_host(data) {
+        let _ = writeln!(
+            io::stderr(),
+            "The active host does not have this yet. It gets it when the standby next reaches it."
+        );
+    }
 }
 
 /// A mistyped directory is an error here, not an empty list.

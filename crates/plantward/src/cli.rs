@@ -67,6 +67,9 @@ pub enum Cli {
         /// Make up every device's values, and keep all but the accounts in DIR/simulation
         #[arg(long)]
         simulate: bool,
+        /// In a pair: a program to run with each new role, which is active, standby, waiting or stopped
+        #[arg(long, value_name = "PROGRAM")]
+        on_role: Option<PathBuf>,
         #[command(flatten)]
         log: LogOptions,
     },
@@ -132,6 +135,7 @@ pub struct Data {
 }
 
 #[derive(Args)]
+#[group(skip)]
 pub struct Password {
     /// Read the password from the first line of standard input
     #[arg(long, required = true)]

@@ -16,11 +16,12 @@ mod screen_files;
 mod tag_lists;
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use model::counted;
+use model::{Accounts, counted};
 
 use cli::{Cli, Schema};
 
@@ -54,14 +55,9 @@ fn carry_out(cli: Cli) -> Result<()> {
                 plant.hash
             ))
         }
-        Cli::Run { file, node, host, data, read_only, simulate, .. } => {
+        Cli::Run { file, node, host, data, read_only, simulate, on_role, .. } => {
             let source = host::Source { file, node, host, simulates: simulate };
-            let loaded = source.load()?;
-            let storage =
-                if simulate { host::Storage::for_simulation } else { host::Storage::open }(&data.data)?;
-            host::run(source, loaded, storage, read_only, |accounts, _| {
-                accounts::hint_at_first(accounts, &data.data)
-            })
+            run(source, &data.data, read_only, on_role)
         }
         Cli::Diff(options) => diff::diff(options),
         Cli::Import(options) => tag_lists::import(options),
@@ -81,6 +77,27 @@ fn carry_out(cli: Cli) -> Result<()> {
         Cli::Journal(command) => journal::carry_out(command),
         Cli::Schema { of: Schema::Plant } => print(config::schema(field::drivers()).trim_end()),
         Cli::Schema { of: Schema::Openapi } => print(web::openapi_json().trim_end()),
+    }
+}
+
+fn run(source: host::Source, data: &Path, read_only: bool, on_role: Option<PathBuf>) -> Result<()> {
+    let loaded = source.load()?;
+    let greet = |accounts: &dyn Accounts, _: &str| accounts::hint_at_first(accounts, data);
+    let Some(pairing) = loaded.node.pairing().cloned() else {
+        ensure!(
+            on_role.is_none(),
+            "--on-role is for a host of a pair, and {} runs as a single one.",
+            loaded.node.name
+        );
+        let open = if source.simulates { host::Storage::for_simulation } else { host::Storage::open };
+        return host::run(source, loaded, open(data)?, read_only, greet);
+    };
+    let choose = || {
+        format!("{} is a pair. Choose a host with --host: {}.", loaded.node.name, host::host_names(&pairing))
+    };
+    match pairing.side_of(source.host.as_deref().with_context(choose)?) {
+        Some(side) => host::run_in_pair(source, loaded, side, data, read_only, on_role, greet),
+        None => host::run_witness(source, loaded, data),
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use cluster::Request;
 use model::{
-    Admission, AlarmChange, AlarmState, CommandId, Effect, Event, HistoryParcel, Intent, JournalParcel,
-    KeptState, Mark, Name, Parcel, Portion, Record, Sample, ScreenParcel, Settlement, TagPath, Timestamp,
-    Verdict,
+    Admission, AlarmChange, AlarmState, Command, CommandId, Effect, Event, HistoryParcel, Intent,
+    JournalParcel, KeptState, Mark, Name, Outcome, Parcel, Portion, Record, Sample, ScreenParcel, Settlement,
+    TagPath, Timestamp, Verdict,
 };
 
 use crate::plant::{number_of, path};
@@ -57,6 +57,12 @@ impl Disk {
             Some(Effect::Restore(_) | Effect::Hold(_)) | None => {}
         }
         Admission::Fresh
+    }
+
+    /// `None` if the id is new, and `Some(None)` if it has no outcome.
+    pub fn outcome(&self, Command { user, id, .. }: &Command) -> Option<Option<Outcome>> {
+        let (_, verdict) = self.commands.get(&(user.clone(), id.clone()))?;
+        Some(verdict.as_ref().map(|verdict| verdict.outcome))
     }
 
     pub fn settle(&mut self, Settlement { user, id, verdict, .. }: &Settlement) {

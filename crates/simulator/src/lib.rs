@@ -8,6 +8,7 @@ mod faults;
 mod host;
 mod judge;
 mod network;
+mod pair;
 mod plant;
 mod users;
 mod world;
@@ -30,6 +31,11 @@ pub fn run(seed: u64) -> Result<Tally, String> {
     World::new(random, layout)
         .run(TROUBLED, SETTLING)
         .map_err(|violation| format!("Seed {seed}: {violation}"))
+}
+
+/// One node that is a pair, with a witness, a device's registers or neither.
+pub fn run_pair(seed: u64) -> Result<Tally, String> {
+    pair::World::new(seed).run().map_err(|violation| format!("Seed {seed} of pairs: {violation}"))
 }
 
 /// So many nodes in three levels, under the same faults for a shorter time.

@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
 use crate::directory;
+use crate::mirror::Commits;
 use crate::space::Space;
 
 const LOCK_PATIENCE: Duration = Duration::from_secs(3);
@@ -44,12 +45,13 @@ impl From<OpenError> for StorageError {
 pub struct Database {
     format: &'static Format,
     pub space: Arc<Space>,
+    pub commits: Arc<Commits>,
     trouble: Mutex<Option<String>>,
 }
 
 impl Database {
     pub fn new(format: &'static Format, space: Arc<Space>) -> Self {
-        Self { format, space, trouble: Mutex::new(None) }
+        Self { format, space, commits: Arc::default(), trouble: Mutex::new(None) }
     }
 
     /// Creates, checks and migrates the file. A newer or foreign one is left as it is.
@@ -132,6 +134,22 @@ impl Database {
         }
         transaction.pragma_update(None, "application_id", self.format.application_id)?;
         transaction.commit()
+    }
+
+    /// For a standby's copy, which is neither checked nor migrated, and whose rows come in any order.
+    pub fn connect_as_it_is(&self) -> Result<Connection, StorageError> {
+        let settings =
+            "PRAGMA synchronous = FULL; PRAGMA foreign_keys = OFF; PRAGMA journal_size_limit = 16777216";
+        let opened = connect(self.path(), OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_URI)
+            .and_then(|connection| {
+                connection.pragma_update(None, "journal_mode", "WAL")?;
+                connection.execute_batch(settings).map(|()| connection)
+            });
+        opened.map_err(|error| self.explain(&error))
+    }
+
+    pub fn is_newer(&self) -> bool {
+        self.reader().is_ok_and(|reader| matches!(self.version(&reader), Ok(Err(OpenError::Newer(_)))))
     }
 
     pub fn reader(&self) -> Result<Connection, StorageError> {

@@ -12,6 +12,7 @@ pub const HISTORY_FILE: &str = "history.db";
 pub const SEGMENTS_DIR: &str = "history";
 pub const MANIFEST_FILE: &str = "backup.json";
 pub const KEY_FILE: &str = "host.key";
+pub const PULSE_FILE: &str = "pulse";
 pub const SEAL_FILE: &str = "journal.seal";
 
 /// For a directory that is to be changed, which a backup is not.
@@ -44,6 +45,18 @@ pub fn put(dir: &Path, name: &str, text: &str) -> io::Result<()> {
     File::open(dir)?.sync_all()
 }
 
+/// A full disk still answers.
+pub fn take_pulse(dir: &Path) -> Result<(), StorageError> {
+    let file =
+        File::options().write(true).create(true).truncate(false).mode(0o600).open(dir.join(PULSE_FILE));
+    match file.and_then(|mut file| file.write_all(b"\n").and_then(|()| file.sync_data())) {
+        Err(error) if ![io::ErrorKind::StorageFull, io::ErrorKind::QuotaExceeded].contains(&error.kind()) => {
+            Err(unusable(dir, &error))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn unusable_file(path: &Path, error: &io::Error) -> StorageError {
     StorageError(format!(
         "{} cannot be used: {error}. Check the disk, and the file's owner and permissions.",
@@ -69,19 +82,27 @@ pub fn full(dir: &Path) -> String {
 
 /// The system lets go of it when the process ends, however that happens.
 pub struct DirectoryLock {
-    _file: File,
+    file: File,
 }
 
 impl DirectoryLock {
     pub fn take(dir: &Path) -> Result<Self, StorageError> {
+        Self::take_as(dir, "lock")
+    }
+
+    pub fn release(&self) {
+        let _ = self.file.unlock();
+    }
+
+    pub fn take_as(dir: &Path, file: &str) -> Result<Self, StorageError> {
         let mut options = File::options();
-        let opened = options.read(true).append(true).create(true).mode(0o600).open(dir.join("lock"));
+        let opened = options.read(true).append(true).create(true).mode(0o600).open(dir.join(file));
         let mut file = opened.map_err(|error| unusable(dir, &error))?;
         match file.try_lock() {
             Ok(()) => {
                 // Only a hint for the message below, so a full disk may leave it out.
                 let _ = file.set_len(0).and_then(|()| write!(file, "{}", std::process::id()));
-                Ok(Self { _file: file })
+                Ok(Self { file })
             }
             Err(TryLockError::WouldBlock) => {
                 let holder = io::read_to_string(file.take(10)).ok().and_then(|text| text.parse::<u32>().ok());

@@ -11,6 +11,8 @@ mod exchange;
 mod history;
 mod key;
 mod keyring;
+mod lease_file;
+mod mirror;
 mod records;
 mod space;
 mod state;
@@ -20,7 +22,7 @@ use std::sync::Arc;
 
 use model::{
     Accounts, Archive, Copies, Difference, DrawingStore, Feed, History, Journal, KeptState, Name, Node, Now,
-    Plant, PlantVersions, Revision, StorageError, StoreHealth, Tag, Timestamp,
+    Plant, PlantVersions, Revision, StorageError, StoreHealth, Tag, Timestamp, Verdict,
 };
 
 use background::Background;
@@ -30,11 +32,15 @@ pub use exchange::Exchange;
 pub use history::Recorder;
 use history::{Historian, HistoryFeed, HistoryThreads};
 pub use keyring::Keyring;
+pub use lease_file::LeaseFile;
+pub use mirror::{
+    Line, MAX_MESSAGE_BYTES, Mirror, Original, Part, Progress, await_active_host, note_unshared,
+};
 pub use model::PublicKey;
 pub use records::Records;
 use space::Space;
 use state::{AccountBook, RevisionWriter, Sealer, StateFile, StateWriter};
-pub use state::{Expected, Ledger, Receipt, SignedHead, Verification, difference, verify_journal};
+pub use state::{Expected, ID_LIMIT, Ledger, Receipt, SignedHead, Verification, difference, verify_journal};
 
 /// The accounts alone, for the command line. It works beside a running host.
 pub fn open_accounts(dir: &Path) -> Result<impl Accounts + use<>, StorageError> {
@@ -59,6 +65,13 @@ pub fn public_key(dir: &Path) -> Result<PublicKey, StorageError> {
     Ok(Keyring::open(dir)?.newest())
 }
 
+pub struct Handover {
+    /// Of the switchover that the other host left open.
+    pub verdict: Verdict,
+    /// The pause was too short for a gap in history.
+    pub is_seamless: bool,
+}
+
 /// A host's hold on its data directory. Closing or dropping it writes out all that is queued.
 pub struct Store {
     /// `None` if the caller steps history itself.
@@ -72,13 +85,22 @@ pub struct Store {
     history: Arc<Historian>,
     state: Arc<StateFile>,
     space: Arc<Space>,
-    _lock: DirectoryLock,
+    lock: DirectoryLock,
 }
 
 impl Store {
     /// `deliver` is called from the store's own thread, once for each intent and settlement.
     pub fn open(dir: &Path, deliver: impl Fn(Receipt) + Send + 'static) -> Result<Self, StorageError> {
-        let store = Self::open_stepped(dir, deliver)?;
+        Self::open_after(dir, deliver, None)
+    }
+
+    /// The same after a `handover` from the other host of a pair.
+    pub fn open_after(
+        dir: &Path,
+        deliver: impl Fn(Receipt) + Send + 'static,
+        handover: Option<&Handover>,
+    ) -> Result<Self, StorageError> {
+        let store = Self::open_idle(dir, deliver, handover)?;
         Ok(Self { history_threads: Some(HistoryThreads::start(store.history.clone())?), ..store })
     }
 
@@ -87,24 +109,37 @@ impl Store {
         dir: &Path,
         deliver: impl Fn(Receipt) + Send + 'static,
     ) -> Result<Self, StorageError> {
+        Self::open_idle(dir, deliver, None)
+    }
+
+    fn open_idle(
+        dir: &Path,
+        deliver: impl Fn(Receipt) + Send + 'static,
+        handover: Option<&Handover>,
+    ) -> Result<Self, StorageError> {
         directory::create(dir)?;
         let lock = DirectoryLock::take(dir)?;
         let space = Arc::new(Space::new(dir));
         let state = Arc::new(StateFile::open(space.clone())?);
         let sealer = Sealer::start(state.clone())?;
-        let history = Arc::new(Historian::open(space.clone())?);
+        let history =
+            Arc::new(Historian::open(space.clone(), handover.is_some_and(|handover| handover.is_seamless))?);
         space.refill_reserve();
         Ok(Self {
             history_threads: None,
             sweeper: state::start_sweeper(state.clone())?,
             revision_writer: RevisionWriter::start(state.clone())?,
-            state_writer: StateWriter::start(state.clone(), deliver)?,
+            state_writer: StateWriter::start(
+                state.clone(),
+                deliver,
+                handover.map(|handover| &handover.verdict),
+            )?,
             sealer,
             accounts: Arc::new(AccountBook::new(state.clone())?),
             history,
             state,
             space,
-            _lock: lock,
+            lock,
         })
     }
 
@@ -120,6 +155,11 @@ impl Store {
         self.revision_writer.close();
         self.state_writer.close();
         self.sealer.close();
+    }
+
+    /// After `close`: lets the directory be opened again, although some task may not have dropped the store yet.
+    pub fn release(&self) {
+        self.lock.release();
     }
 
     /// Gives each of `node`'s tags its lasting id. May block.
@@ -140,6 +180,21 @@ impl Store {
     /// May block.
     pub fn keyring(&self) -> Result<Keyring, StorageError> {
         Keyring::open(self.space.dir())
+    }
+
+    /// For a standby to copy. There should be one.
+    pub fn original(&self) -> Original {
+        Original::new(self.state.clone(), self.history.clone())
+    }
+
+    /// Blocks until a command could have been stored, and a write has reached the disk.
+    pub fn take_pulse(&self) -> Result<(), StorageError> {
+        if self.state_writer.has_failed() {
+            return Err(StorageError("The store's thread has failed. The log says why.".into()));
+        }
+        let begun = self.state.with_writer(|writer| writer.execute_batch("BEGIN IMMEDIATE; ROLLBACK"));
+        begun.map_err(|error| self.state.database().explain(&error))?;
+        directory::take_pulse(self.space.dir())
     }
 
     pub fn exchange(&self) -> Exchange {

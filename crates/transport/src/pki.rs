@@ -3,6 +3,7 @@
 //! The folders and the files' names are those that the OPC UA library looks for.
 
 use std::fs::{self, DirBuilder};
+use std::hash::{BuildHasher, RandomState};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -29,6 +30,8 @@ pub struct Pki {
     /// The node's name, and the names and addresses under which it is reached.
     node: String,
     hosts: Vec<String>,
+    /// What sets a host of a pair apart from the other.
+    member: Option<String>,
     making: Mutex<()>,
     revoked_clients: AtomicU64,
 }
@@ -44,6 +47,7 @@ impl Pki {
             dir,
             node: node.name.to_string(),
             hosts,
+            member: member(node),
             making: Mutex::new(()),
             revoked_clients: AtomicU64::new(0),
         }
@@ -103,12 +107,13 @@ impl Pki {
     fn own_facts(&self) -> X509Data {
         let machine = Self::machine_name();
         let plain = |text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "-");
-        let uri = format!("urn:{}:plantward:{}", plain(&machine), plain(&self.node));
+        let owner: Vec<_> = [&self.node].into_iter().chain(&self.member).map(|name| plain(name)).collect();
+        let uri = format!("urn:{}:plantward:{}", plain(&machine), owner.join(":"));
         let mut names = X509Data::alt_host_names(&uri, None, false, false, false);
         names.add_addresses(&[&[machine, "localhost".into(), "127.0.0.1".into()], &self.hosts[..]].concat());
         X509Data {
             key_size: 2048,
-            common_name: format!("Plantward {}", plain(&self.node)),
+            common_name: format!("Plantward {}", owner.join(" ")),
             organization: "Plantward".into(),
             organizational_unit: String::new(),
             country: String::new(),
@@ -208,6 +213,16 @@ impl TrustList for Pki {
         self.revoked_clients.fetch_add(is_revoked.into(), Ordering::Relaxed);
         Ok(Some(describe(&certificate)))
     }
+}
+
+/// The host's name, if its ports tell which it is. Else a random word, which the certificate then keeps.
+fn member(node: &Node) -> Option<String> {
+    let hosts = node.pairing()?.hosts.iter();
+    let fitting: Vec<_> = hosts.filter(|host| host.opcua == node.opcua && host.web == node.web).collect();
+    Some(match fitting[..] {
+        [host] => host.name.to_string(),
+        _ => format!("{:08x}", RandomState::new().hash_one(()) as u32),
+    })
 }
 
 pub fn describe(certificate: &X509) -> Certificate {

@@ -8,14 +8,14 @@ use std::time::Duration;
 use axum::http::StatusCode;
 use model::{
     Accounts, Alarm, Argument, Command, Commissioning, DriverRules, Forwarder, History, Journal, Logs, Name,
-    Notifier, Outcome, PlantVersions, Profile, Reporter, Revision, SavedTrends, Span, StorageError,
+    Notifier, Outcome, Pair, PlantVersions, Profile, Reporter, Revision, SavedTrends, Span, StorageError,
     Timestamp, Trial, TrustList, Value, Verdict, Web,
 };
 use parking_lot::RwLock;
 use screens::Library;
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
 
-use crate::access::Gate;
+use crate::access::{Gate, cookie_name};
 use crate::live::{Live, Ranking};
 use crate::problem::Problem;
 use crate::routes::{TreeOrder, WorstAlarms};
@@ -26,6 +26,7 @@ type TryOnHistory = fn(&Revision, [Alarm; 2], &dyn History, Span) -> Result<[Tri
 /// The rest of the host, as the web server sees it.
 pub struct Services {
     pub host: Name,
+    pub pair: Option<Arc<dyn Pair>>,
     pub read_only: bool,
     pub simulated: bool,
     pub plant_file: PathBuf,
@@ -89,8 +90,8 @@ pub struct Answer {
 pub struct App {
     pub services: Services,
     pub settings: RwLock<Arc<Web>>,
-    /// The one in use, which tells this host's cookie from another's on the same machine.
-    pub port: u16,
+    /// It tells this node's cookie from another's on the same machine.
+    cookie_port: u16,
     pub started: Timestamp,
     /// Rung when an account, token or login changes, so that live connections look again.
     pub access_changed: watch::Sender<()>,
@@ -117,11 +118,11 @@ pub struct Counts {
 }
 
 impl App {
-    pub fn new(services: Services, settings: Web, port: u16) -> Self {
+    pub fn new(services: Services, settings: Web, cookie_port: u16) -> Self {
         Self {
             services,
             settings: RwLock::new(Arc::new(settings)),
-            port,
+            cookie_port,
             started: Timestamp::now(),
             access_changed: watch::Sender::new(()),
             stopping: watch::Sender::new(false),
@@ -141,6 +142,10 @@ impl App {
 
     pub fn settings(&self) -> Arc<Web> {
         self.settings.read().clone()
+    }
+
+    pub fn cookie_name(&self) -> String {
+        cookie_name(&self.settings(), self.cookie_port)
     }
 
     pub fn revision(&self) -> Arc<Revision> {

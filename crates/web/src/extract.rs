@@ -16,8 +16,8 @@ use tokio::time::timeout;
 use crate::app::App;
 use crate::problem::Problem;
 
-const MAX_BODY_BYTES: usize = 64 * 1024;
-const BODY_PATIENCE: Duration = Duration::from_secs(15);
+pub const MAX_BODY_BYTES: usize = 64 * 1024;
+pub const BODY_PATIENCE: Duration = Duration::from_secs(15);
 const UPLOAD_PATIENCE: Duration = Duration::from_mins(2);
 /// The routes that take an `Upload`.
 const UPLOADS: [&str; 6] = [
@@ -42,7 +42,7 @@ pub async fn take_in_body(request: Request, next: Next) -> Result<Response, Prob
     Ok(next.run(Request::from_parts(parts, axum::body::Body::empty())).await)
 }
 
-async fn read_body(body: axum::body::Body, most: usize, patience: Duration) -> Result<Bytes, Problem> {
+pub async fn read_body(body: axum::body::Body, most: usize, patience: Duration) -> Result<Bytes, Problem> {
     match timeout(patience, axum::body::to_bytes(body, most)).await {
         Ok(Ok(bytes)) => Ok(bytes),
         Ok(Err(_)) => {

@@ -18,12 +18,21 @@ pub struct Problem {
     detail: String,
     #[serde(skip)]
     retry_after: Option<u64>,
+    #[serde(skip)]
+    is_for_the_next_host: bool,
 }
 
 impl Problem {
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         let title = status.canonical_reason().unwrap_or_default();
-        Self { kind: "about:blank", title, status: status.as_u16(), detail: detail.into(), retry_after: None }
+        Self {
+            kind: "about:blank",
+            title,
+            status: status.as_u16(),
+            detail: detail.into(),
+            retry_after: None,
+            is_for_the_next_host: false,
+        }
     }
 
     pub fn bad_request(detail: impl Into<String>) -> Self {
@@ -67,6 +76,11 @@ impl Problem {
         Self { retry_after: Some(1), ..Self::new(StatusCode::SERVICE_UNAVAILABLE, detail) }
     }
 
+    /// In a pair, the host that is active next gets the request.
+    pub(crate) fn ask_again(self) -> Self {
+        Self { is_for_the_next_host: true, ..self }
+    }
+
     pub fn throttled(wait: Duration) -> Self {
         let seconds = wait.as_secs_f64().ceil() as u64;
         let detail = format!("There were too many wrong passwords. Try again in {seconds} s.");
@@ -98,6 +112,9 @@ impl IntoResponse for Problem {
         // The rest of the body is still on its way.
         if matches!(status, StatusCode::PAYLOAD_TOO_LARGE | StatusCode::REQUEST_TIMEOUT) {
             headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
+        }
+        if self.is_for_the_next_host {
+            headers.insert(crate::pair::ASK_AGAIN, HeaderValue::from_static("1"));
         }
         if let Some(seconds) = self.retry_after {
             headers.insert(header::RETRY_AFTER, seconds.into());

@@ -6,7 +6,7 @@ import TimeField from '@/time/TimeField.vue'
 import LineIcon from '@/widgets/LineIcon.vue'
 
 /** Kinds that are looked for together share a choice. */
-const KINDS: Record<string, (JournalEvent['kind'] | 'pair')[]> = {
+const KINDS: Record<string, JournalEvent['kind'][]> = {
   [marked('Alarms')]: ['alarm'],
   [marked('Commands')]: ['command', 'denied'],
   [marked('Configuration')]: ['configuration', 'revision'],

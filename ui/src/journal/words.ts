@@ -1,7 +1,7 @@
 import type { AlarmState, CommandRequest, Event } from '@/api/types'
 import { marked } from '@/language/text'
 
-export const KIND_WORDS: Record<Event['kind'] | 'pair', string> = {
+export const KIND_WORDS: Record<Event['kind'], string> = {
   command: marked('command'),
   alarm: marked('alarm'),
   denied: marked('denied'),
@@ -22,7 +22,7 @@ export const KIND_WORDS: Record<Event['kind'] | 'pair', string> = {
   'seal-broken': marked('seal-broken'),
 }
 
-export const ACTION_WORDS: Record<CommandRequest['action'] | 'switchover', string> = {
+export const ACTION_WORDS: Record<CommandRequest['action'], string> = {
   write: marked('write'),
   press: marked('press'),
   'let-go': marked('let-go'),

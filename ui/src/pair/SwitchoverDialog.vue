@@ -7,7 +7,7 @@ import { type Pair, pairApi } from './api'
 
 const props = defineProps<{ pair: Pair }>()
 
-const action = 'switchover' as CommandRequest['action']
+const action = 'switchover'
 // Fixed when the dialog opens, so that the words do not turn round while the hosts do.
 const from = props.pair.hosts.find((host) => host.state === 'active')?.name ?? ''
 const to = props.pair.hosts.find((host) => host.state !== 'active')?.name ?? ''

@@ -1,9 +1,10 @@
 import { request } from '@/api/request'
 import { api } from '@/api/routes'
-import type { CommandRequest, Status } from '@/api/types'
-import type { LoginPass, Pair } from './shapes'
+import type { CommandRequest, Schemas, Status } from '@/api/types'
 
-export type { Pair, PairCopy, PairHost } from './shapes'
+export type Pair = Schemas['Pair']
+export type PairCopy = Schemas['PairCopy']
+export type PairHost = Schemas['PairHost']
 
 export const PAIR_PATH = '/pair'
 
@@ -16,7 +17,7 @@ const briefly = () => ({ signal: AbortSignal.timeout(LOOK_TIMEOUT_MS) })
 export const pairApi = {
   status: () => request<Status>('GET', '/status', briefly()),
   pair: () => request<Pair>('GET', '/pair', briefly()),
-  pass: () => request<LoginPass>('POST', '/login/pass', briefly()),
+  pass: () => request<Schemas['LoginPass']>('POST', '/login/pass', briefly()),
   promote: (comment?: string) => request<Pair>('POST', '/pair/promote', { body: { comment } }),
   /** Unlike other commands it is awaited while the live link is down, since it closes that link itself. */
   switchOver: (body: CommandRequest) => api.command(body, AbortSignal.timeout(SWITCHOVER_TIMEOUT_MS)),

@@ -24,6 +24,7 @@ pub fn parts(
     } else {
         let owners = match command.action {
             Action::Apply | Action::TakeControl | Action::ReturnControl => BTreeSet::new(),
+            Action::Switchover => copies.keys().filter(|node| node.as_str() == command.target).collect(),
             Action::Lock => tag_owners(command.target.trim_end_matches('/'), revision),
             Action::Unlock => lock_holders(command, here, copies, own),
             _ => revision.find(&command.target).map(|(_, tag)| &tag.profile.node).into_iter().collect(),

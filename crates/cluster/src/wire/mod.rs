@@ -85,7 +85,7 @@ macro_rules! choice {
     };
 }
 
-use {choice, record};
+pub(crate) use {choice, record};
 
 impl<T: Wire> Wire for Option<T> {
     fn put(&self, bytes: &mut Vec<u8>) {

@@ -47,6 +47,30 @@ impl Rewrite {
         Ok(Self::new(document, files.collect::<Result<_, _>>()?))
     }
 
+    /// Takes the files of the other host of a pair. One that is missing here is made. The error is a sentence.
+    pub fn to_follow(path: &Path, theirs: &PlantFiles) -> Result<Self, String> {
+        let files = Document::places(path, theirs).map(|(path, bytes)| {
+            let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+            let made = made.and_then(|()| if path.exists() { Ok(()) } else { fs::write(&path, bytes) });
+            let old = made.and_then(|()| fs::read(&path));
+            let old = old.map_err(|error| format!("{} cannot be written: {error}.", path.display()))?;
+            Ok((path, old, bytes.to_vec()))
+        });
+        let mut files: Vec<_> = files.collect::<Result<_, String>>()?;
+        files.retain(|(_, old, new)| old != new);
+        Ok(Self { plant_file: path.into(), sources: Sources::default(), files })
+    }
+
+    /// Leaves what `write` would replace beside each file, with `.before` after its name. The error is a sentence.
+    pub fn keep_old_files(&self) -> Result<(), String> {
+        self.files.iter().try_for_each(|(path, ..)| {
+            let kept = path.with_added_extension("before");
+            fs::copy(path, &kept)
+                .map(drop)
+                .map_err(|error| format!("{} cannot be written: {error}.", kept.display()))
+        })
+    }
+
     pub fn is_empty(&self) -> bool {
         self.files.is_empty()
     }

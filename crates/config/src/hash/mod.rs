@@ -12,8 +12,8 @@ use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use model::{
-    Alarm, Device, Feedback, Interlock, Linking, LoginLimits, Node, OpcUaServer, Plant, Profile,
-    RetentionGroup, Setting, Settings, Tag, Value, Web, WebSecurity,
+    Alarm, Arbiter, Device, Feedback, Host, Interlock, Linking, LoginLimits, Name, Node, OpcUaServer,
+    Pairing, Plant, Profile, RetentionGroup, Setting, Settings, Tag, Value, Web, WebSecurity,
 };
 use sha2::{Digest, Sha256};
 
@@ -153,6 +153,32 @@ impl Meaning {
         if **linking != Linking::default() {
             self.put(b"\xfd").linking(linking);
         }
+        if let Some(pairing) = &linking.pairing {
+            self.put(b"\xfc").pairing(pairing, directory);
+        }
+        self.serving(name, web, opcua, directory)
+    }
+
+    fn pairing(&mut self, pairing: &Pairing, directory: &Path) -> &mut Self {
+        let Pairing { hosts: _, arbiter, takeover, beacons } = pairing;
+        let hosts: Vec<_> = pairing.all_hosts().collect();
+        self.each(hosts, |this, Host { name, web, opcua, link, address, url, keys }| {
+            this.text(&link.to_string()).text(address).text(url).each(keys, |this, key| this.put(&key.0));
+            this.serving(name, web, opcua, directory)
+        });
+        if let Arbiter::Registers { device, first } = arbiter {
+            self.put(b"\xfb").text(device.as_str()).put(&first.to_le_bytes());
+        }
+        self.duration(*takeover).each(beacons, |this, beacon| this.text(beacon))
+    }
+
+    fn serving(
+        &mut self,
+        name: &Name,
+        web: &Option<Web>,
+        opcua: &Option<OpcUaServer>,
+        directory: &Path,
+    ) -> &mut Self {
         if let Some(OpcUaServer { address, anonymous, trusted_only, name }) = opcua {
             self.put(b"\xfe").text(&address.to_string()).text(name).put(&[(*trusted_only).into()]);
             self.each(anonymous, |this, role| this.text(role.word()));
@@ -173,9 +199,9 @@ impl Meaning {
 
     fn linking(
         &mut self,
-        Linking { parent, link, dial, keys, grants, sees, bandwidth }: &Linking,
+        Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing: _ }: &Linking,
     ) -> &mut Self {
-        self.each(parent, |this, parent| this.text(parent.as_str())).text(dial);
+        self.each(parent, |this, parent| this.text(parent.as_str())).text(&dial.join(" "));
         self.each(link, |this, link| this.text(&link.to_string())).each(keys, |this, key| this.put(&key.0));
         self.each(grants, |this, (node, role)| {
             this.text(node).each(role, |this, role| this.text(role.word()))

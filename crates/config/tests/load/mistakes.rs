@@ -74,9 +74,7 @@ fn a_misspelt_word_gets_a_suggestion_and_is_not_also_missing() {
 fn what_this_version_lacks_is_called_that() {
     let lacks = "this version of Plantward does not have";
     assert_each_refused(&[("[groups.lab]\n[groups.lab.satellites.a]", 1, lacks)]);
-    for keys in ["redundancy = 'pair'", "[nodes.a.hosts.x]\n[nodes.a.hosts.y]"] {
-        assert_sole_problem(load(format!("[nodes.a]\n{keys}")), "plant.toml:2", lacks);
-    }
+    assert_sole_problem(load("[nodes.a]\nredundancy = 'bft'"), "plant.toml:2", lacks);
 }
 
 #[test]

@@ -63,8 +63,28 @@ impl Tags {
             overtaken: Vec::new(),
         };
         out.others.push(Output::Locks(tags.locks.clone()));
+        let first = out.changes.len();
         tags.switch_to(now, revision, out);
+        if !kept.inherited.is_empty() {
+            kept.inherited.into_iter().for_each(|sample| tags.inherit(sample));
+            for change in &mut out.changes[first..] {
+                *change = tags.shown(change.tag).unwrap_or_else(|| change.clone());
+            }
+        }
         tags
+    }
+
+    /// Only for a tag that shows its source's value as it comes.
+    fn inherit(&mut self, sample: Sample) {
+        let is_plain = |slot: &&mut Slot| {
+            slot.profile.formula.is_none() && (slot.profile.device.is_some() || slot.profile.is_fed())
+        };
+        let Some(slot) = self.slot_mut(sample.tag).filter(is_plain).filter(|_| !sample.forced) else {
+            return;
+        };
+        let (id, ages) = (sample.tag, sample.is_live() && slot.profile.max_age.is_some());
+        (slot.lost_with_device, slot.own) = (sample.quality == Quality::Stale, sample);
+        self.renewed.extend(ages.then_some(id));
     }
 
     pub fn revision(&self) -> &Arc<Revision> {

@@ -36,7 +36,7 @@ impl Connection for Client {
             self.listings.extract_if(.., |listing| listing.is_over()).for_each(Listing::reply);
             for station in &mut self.stations {
                 station.fly(&mut self.link, job);
-                station.pursue(&mut self.link);
+                station.pursue(&mut self.link, &job.channel.fence);
             }
             self.listings.iter_mut().for_each(|listing| listing.pursue(&mut self.link));
             self.link.flush(job).await?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use codecs::iec104::{Asdu, CLOCK_SYNC, INTERROGATION, Measure, Order, Point, TimeTag, cause};
-use model::{Fault, Occasion, TagId, Timestamp, Value, ValueType, Zone};
+use model::{Fault, Fence, Occasion, TagId, Timestamp, Value, ValueType, Zone};
 use tokio::time::Instant;
 
 use super::command::Flight;
@@ -82,7 +82,7 @@ impl Station {
     }
 
     /// Sends what is due, as far as there is room.
-    pub fn pursue(&mut self, link: &mut Link) {
+    pub fn pursue(&mut self, link: &mut Link, fence: &Fence) {
         let (now, settings) = (Instant::now(), &self.slot.device.settings);
         let is_due = |due: &mut Option<Instant>, key, usual_minutes, link: &Link| {
             let is_due = link.has_room() && due.is_some_and(|due| due <= now);
@@ -92,7 +92,7 @@ impl Station {
             }
             is_due
         };
-        if is_due(&mut self.clock_sync, "clock_sync_every", 0, link) {
+        if is_due(&mut self.clock_sync, "clock_sync_every", 0, link) && fence.is_open() {
             link.send(&Order::clock_sync(self.address, TimeTag::new(Timestamp::now(), &self.zone)));
         }
         if is_due(&mut self.interrogation, "interrogate_every", 15, link) {
@@ -100,7 +100,7 @@ impl Station {
             self.asked.get_or_insert(now);
         }
         for (due, freezes) in [(&mut self.freeze, true), (&mut self.counters, false)] {
-            if is_due(due, "counters_every", 1, link) {
+            if is_due(due, "counters_every", 1, link) && (!freezes || fence.is_open()) {
                 link.send(&Order::counter_interrogation(self.address, freezes));
             }
         }

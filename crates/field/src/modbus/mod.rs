@@ -11,6 +11,7 @@ mod failure;
 mod framing;
 mod group;
 mod keys;
+mod lease;
 mod line;
 mod options;
 mod pdu;
@@ -32,6 +33,7 @@ use crate::channel::Channel;
 use crate::driver::{Driver, Task};
 use crate::workbench::Peek;
 use client::Client;
+pub use lease::LeaseRegisters;
 use line::{Dial, Line};
 use options::{LineOptions, UnitOptions};
 

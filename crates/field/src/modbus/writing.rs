@@ -169,6 +169,9 @@ impl Client {
         }
         let unit = &mut self.units[position];
         let Some(heartbeat) = unit.heartbeat.as_mut().filter(|_| !unit.slot.is_retired()) else { return };
+        if !self.channel.fence.is_open() {
+            return heartbeat.due = Instant::now() + unit.options.heartbeat_every;
+        }
         let at = heartbeat.address.number;
         let request = if heartbeat.address.table.holds_bits() {
             heartbeat.count ^= 1;

@@ -30,10 +30,14 @@ fn announcement((topic, since): &(String, Timestamp), is_online: bool) -> Publis
     Publish { retain: true, ..Publish::new(topic, QoS::AtLeastOnce, state(is_online, *since)) }
 }
 
+/// Only the host that may write announces itself.
+fn host_id(job: &Job) -> Option<&str> {
+    job.device().settings.text("host_id").filter(|_| !job.channel.read_only && job.channel.fence.is_open())
+}
+
 impl Connection for Host {
     async fn open(job: &Job) -> Result<Self, String> {
-        let id = job.device().settings.text("host_id").filter(|_| !job.channel.read_only);
-        let state = id.map(|id| (Topic::of_host(id.trim()), Timestamp::now()));
+        let state = host_id(job).map(|id| (Topic::of_host(id.trim()), Timestamp::now()));
         let broker = connect(job.device(), state.as_ref().map(|state| announcement(state, false))).await?;
         let (filters, edges, devices, writes) = Default::default();
         Ok(Self { broker, filters, state, edges, devices, writes })
@@ -54,6 +58,7 @@ impl Connection for Host {
                         let topic = edge::topic(&slot.device, kind).to_string();
                         self.writes.send(write, &mut self.broker, job, |tag, value| Ok((topic, metrics.command(&tag.at, value)?)));
                     }
+                    Work::Tick if self.state.is_some() != host_id(job).is_some() => return Ok(()),
                     Work::Tick => self.pursue_births(job).await?,
                     Work::Outdated => return Ok(()),
                     Work::Peek(_) => {}

@@ -118,7 +118,7 @@ async fn peek_alone<C: Connection>(mut peek: Peek) {
     let slots =
         revision.devices().map(|setup| Arc::new(Slot::new(setup, 0, Instant::now(), nowhere.clone())));
     let assignment = Assignment { slots: slots.collect(), revision: revision.clone() };
-    let channel = Arc::new(Channel::new(assignment, true, None, peek.pki.clone()));
+    let channel = Arc::new(Channel::new(assignment, true, model::Fence::default(), None, peek.pki.clone()));
     let (answer, mut answered) = oneshot::channel();
     let answer = std::mem::replace(&mut peek.answer, answer);
     channel.enqueue_peek(peek);

@@ -103,6 +103,11 @@ impl Forwards {
         (!troubles.is_empty()).then(|| troubles.join(" "))
     }
 
+    /// Until the next `configure`.
+    pub fn suspend(&self) {
+        self.running.lock().drain(..).for_each(|running| running.link.stop());
+    }
+
     /// What is under way is cut short, and taken up again at the next start.
     pub async fn stop(&self) {
         let running = std::mem::take(&mut *self.running.lock());

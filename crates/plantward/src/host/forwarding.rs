@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
 use model::{Forwarder, Revision};
 use northbound::{Forwards, Records};
 use store::Store;
@@ -15,19 +14,18 @@ pub struct Forwarding {
 }
 
 impl Forwarding {
-    /// `runtime` is the web server's, not the engine's.
-    pub fn start(
-        runtime: &Handle,
-        store: &Arc<Store>,
-        live: Arc<Live>,
-        revision: &Arc<Revision>,
-    ) -> Result<Self> {
+    /// It begins with `configure`. `runtime` is the web server's, not the engine's.
+    pub fn new(runtime: &Handle, store: &Arc<Store>, live: Arc<Live>) -> Self {
         let present = Arc::new(move |tags: &[_]| live.samples(tags));
         let records =
             Records { feed: store.feed(), history: store.history(), journal: store.journal(), present };
-        let this = Self { forwards: Arc::new(Forwards::new(runtime.clone(), records)), store: store.clone() };
-        this.configure(revision);
-        Ok(this)
+        Self { forwards: Arc::new(Forwards::new(runtime.clone(), records)), store: store.clone() }
+    }
+
+    /// Until the next `configure`.
+    pub fn suspend(&self) {
+        self.store.read_back_from(None);
+        self.forwards.suspend();
     }
 
     pub fn configure(&self, revision: &Arc<Revision>) {

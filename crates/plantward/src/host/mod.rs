@@ -1,4 +1,4 @@
-//! One running host: starting its parts, reloading, and stopping.
+//! One running host: what it keeps from its start to its end. `term` runs the engine, once or in a pair by turns.
 //!
 //! The drivers and the engine share the main thread, so a reading crosses no thread on its way in. The web
 //! server and the store have threads of their own.
@@ -8,43 +8,38 @@ mod federation;
 mod forwarding;
 mod notifying;
 mod opcua;
+mod outlets;
+mod pair;
 mod reloading;
 mod reporting;
 mod revising;
 mod source;
 mod storage;
 mod switchboard;
+mod term;
 mod trial;
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
-use model::{Accounts, Event, EventKind, Name, Revision, SystemAlarm, Timestamp, WebSecurity, counted};
+use model::{Accounts, Node, WebSecurity};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use screens::Library;
-use tokio::runtime::{Builder, Runtime};
-use tokio::signal::unix::{SignalKind, signal};
-use tokio::sync::{mpsc, oneshot, watch};
+use tokio::runtime::{Builder, Handle};
+use tokio::signal::unix::{Signal, SignalKind, signal};
 use transport::pki::Pki;
-use web::{Gate, Server, Services};
+use web::{PairAccess, Server};
 
-use federation::{Clerk, Federation, Footing};
-use forwarding::Forwarding;
-use notifying::Notifying;
-use opcua::{OpcUa, Port};
-use reloading::{Cause, Prepared, Reloads};
-use reporting::Reporting;
-use revising::Reviser;
-pub use source::{Loaded, Source};
+use opcua::OpcUa;
+pub use pair::{run_in_pair, run_witness};
+pub use source::{Loaded, Source, host_names};
 pub use storage::Storage;
-use switchboard::{Modes, Switchboard};
+use term::Term;
 
 const MAX_WEB_THREADS: usize = 4;
 const MAX_BLOCKING_THREADS: usize = 64;
 const MAX_OPEN_FILES: u64 = 65_536;
-const REFUSED: &str =
-    "The edited plant file was refused, and the one before still runs. The journal says why.";
 
 /// Runs until SIGTERM or SIGINT. `on_ready` is given the URL, which is empty for a node without `web`.
 pub fn run(
@@ -54,6 +49,23 @@ pub fn run(
     read_only: bool,
     on_ready: impl FnOnce(&dyn Accounts, &str) -> Result<()>,
 ) -> Result<()> {
+    // Held to the last, so that the store writes out its queues after everything else has stopped.
+    let store = storage.store.clone();
+    let ended = with_runtimes(async |web_runtime| {
+        let mut premises = Premises::take(source, &loaded.node, &storage.dir, read_only, web_runtime, None)?;
+        let accounts = storage.accounts.clone();
+        let term = Term::begin(&mut premises, loaded, storage, None)?;
+        on_ready(&*accounts, &premises.announce())?;
+        term.run(&mut premises).await;
+        premises.leave().await;
+        Ok(())
+    });
+    store.close();
+    ended
+}
+
+/// `work` runs on the main thread, and gets the web server's runtime.
+fn with_runtimes(work: impl AsyncFnOnce(Handle) -> Result<()>) -> Result<()> {
     allow_many_sockets();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let web_runtime = Builder::new_multi_thread()
@@ -63,200 +75,98 @@ pub fn run(
         .enable_all()
         .build()?;
     let main_runtime = Builder::new_current_thread().enable_all().build()?;
-    // Held to the last, so that the store writes out its queues after everything else has stopped.
-    let store = storage.store.clone();
-    let ended = main_runtime.block_on(serve(source, loaded, storage, read_only, &web_runtime, on_ready));
+    let ended = main_runtime.block_on(work(web_runtime.handle().clone()));
     // A query or a name lookup that is still at work is not waited for.
     web_runtime.shutdown_timeout(Duration::from_millis(500));
     main_runtime.shutdown_timeout(Duration::from_millis(500));
-    store.close();
     ended
 }
 
-async fn serve(
-    mut source: Source,
-    loaded: Loaded,
-    Storage { dir, store, receipts, accounts, first_screens }: Storage,
-    read_only: bool,
-    web_runtime: &Runtime,
-    on_ready: impl FnOnce(&dyn Accounts, &str) -> Result<()>,
-) -> Result<()> {
-    let (mut hangup, mut terminate, mut interrupt) =
-        (signal(SignalKind::hangup())?, signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    let (node, sources) = (loaded.node.clone(), loaded.sources.clone());
-    let listener = node.web.as_ref().map(|web| Server::bind(web.address)).transpose()?;
-    let opcua_port = Port::bind(&node)?;
-    let footing = Footing::take(&node, store.keyring()?, None)?;
-    source.node = Some(node.name.to_string());
-    let reviser = Reviser { store: store.clone(), screens: Arc::new(Library::open(store.drawings())?) };
-    let revision = Arc::new(reviser.first_revision(loaded, first_screens)?);
-    let (renew_data_tags, mut renewals) = mpsc::channel::<oneshot::Sender<()>>(1);
-    let (reload, mut requests) = mpsc::channel(1);
-    let modes = [(read_only, ", read-only"), (source.simulates, ", simulated")];
-    let summary =
-        modes.iter().filter(|(is_on, _)| *is_on).fold(summarise(&revision), |text, (_, mode)| text + mode);
-    let pki = Arc::new(Pki::of(&dir, &node));
-    let screens_changed = watch::Sender::new(Timestamp::now().0);
-    let clerk = Clerk {
-        exchange: store.exchange(),
-        accounts: accounts.clone(),
-        screens: reviser.screens.clone(),
-        screens_changed: screens_changed.clone(),
-        renew_data_tags: renew_data_tags.clone(),
-    };
-    let (keys, modes) = (footing.keys.clone(), Modes { read_only, simulates: source.simulates });
-    let federation = Federation::start(web_runtime.handle(), clerk, footing, &revision);
-    let (mut switchboard, commands) = Switchboard::start(
-        store.clone(),
-        receipts,
-        revision.clone(),
-        modes,
-        pki.clone(),
-        (federation, keys),
-    )?;
-    let notifying = Notifying::start(web_runtime.handle(), &store, switchboard.live(), &revision)?;
-    let reporting = Reporting::start(web_runtime.handle(), &store, &dir, &revision)?;
-    let forwarding = Forwarding::start(web_runtime.handle(), &store, switchboard.live(), revision.own())?;
-    let gate = Arc::new(Gate::new(accounts.clone(), store.journal()));
-    let (live, history) = (switchboard.live(), store.history());
-    let services = opcua_server::Services {
-        live,
-        commands: commands.clone(),
-        gate: gate.clone(),
-        history,
-        pki: pki.clone(),
-    };
-    let mut opcua = OpcUa::start(opcua_port, services)?;
+struct Signals {
+    hangup: Signal,
+    terminate: Signal,
+    interrupt: Signal,
+}
 
-    let server = listener.zip(node.web.clone()).map(|(listener, settings)| {
-        if settings.security == WebSecurity::Plain && !settings.address.ip().is_loopback() {
-            tracing::warn!("As the plant file asks, {} is served without encryption.", settings.address);
-        }
-        let services = Services {
-            host: node.name.clone(),
-            read_only,
-            simulated: source.simulates,
-            plant_file: source.file.clone(),
-            plant_versions: store.plant_versions(),
-            reloads: reload,
-            commissioning: switchboard.workbench.clone(),
-            live: switchboard.live(),
-            commands,
-            accounts: accounts.clone(),
-            gate,
-            certificates: pki,
-            journal: store.journal(),
-            history: store.history(),
-            trends: store.trends(),
-            screens: reviser.screens.clone(),
-            screens_changed,
-            renew_data_tags,
-            reporter: reporting.reporter(),
-            forwarder: forwarding.forwarder(),
-            notifier: notifying.notifier(),
-            logs: crate::logging::control(),
-            try_on_history: trial::try_on_history,
-            read_value: engine::showable,
-            drivers: field::drivers(),
-        };
-        let _inside = web_runtime.enter();
-        Server::start(listener, settings, &dir, services)
-    });
-    let server = server.transpose()?;
-    let url = server.as_ref().map(|server| server.url());
-    let note = |kind, text: String, user: Option<Name>| {
-        tracing::info!("{text}");
-        store.journal().append(Event::new(Timestamp::now(), kind, &node.name, text).by(user.as_ref()));
-    };
-    note(EventKind::Host, format!("Plantward {} started with {summary}.", env!("CARGO_PKG_VERSION")), None);
-    store.note_revision(revision.clone(), None);
-    let mut in_force = revision;
-    url.iter().for_each(|url| tracing::info!("Serving {url}"));
-    on_ready(&*accounts, url.as_deref().unwrap_or_default())?;
+#[derive(PartialEq)]
+enum Signalled {
+    Reload,
+    Stop,
+}
 
-    let mut reloads = Reloads::new(source, reviser, sources, in_force.hash.clone());
-    let mut checkups = tokio::time::interval(checkup::INTERVAL);
-    loop {
+impl Signals {
+    fn take() -> Result<Self> {
+        let (hangup, terminate) = (signal(SignalKind::hangup())?, signal(SignalKind::terminate())?);
+        Ok(Self { hangup, terminate, interrupt: signal(SignalKind::interrupt())? })
+    }
+
+    /// A SIGHUP waits until it `takes_reload`. Nothing is lost if this is cancelled.
+    async fn next(&mut self, takes_reload: bool) -> Signalled {
         tokio::select! {
-            _ = terminate.recv() => break,
-            _ = interrupt.recv() => break,
-            // What comes meanwhile waits, so the last edit is always loaded.
-            _ = hangup.recv(), if reloads.is_idle() => reloads.begin(Cause::Signal, &in_force),
-            Some(request) = requests.recv(), if reloads.is_idle() => reloads.begin(Cause::Request(request), &in_force),
-            Some(waiting) = renewals.recv(), if reloads.is_idle() => reloads.begin(Cause::DataTags(waiting), &in_force),
-            ended = reloads.next(), if !reloads.is_idle() => {
-                let Some((cause, prepared)) = ended else { continue };
-                let (replaced, began, mut kept_files) = (in_force.clone(), Instant::now(), None);
-                let outcome = prepared.and_then(|Prepared { revision, keys, files }| {
-                    let revision = Arc::new(revision);
-                    let port = opcua.prepare(&revision.node)?;
-                    let listening = switchboard.federation.listening();
-                    let footing = keys.map(|keys| Footing::take(&revision.node, keys, listening)).transpose()?;
-                    reconfigure(server.as_deref(), &revision)?;
-                    port.map_or(Ok(()), |port| opcua.serve(port))?;
-                    switchboard.switch_to(revision.clone(), footing);
-                    notifying.configure(&revision);
-                    reporting.configure(&revision);
-                    forwarding.configure(revision.own());
-                    store.note_revision(revision.clone(), cause.user());
-                    (in_force, kept_files) = (revision, files);
-                    let pause = began.elapsed().as_secs_f64() * 1e3;
-                    Ok(format!("Reloaded {}. The switch took {pause:.1} ms.", summarise(&in_force)))
-                });
-                let told = outcome.map_err(|error| match cause {
-                    Cause::DataTags(_) => format!("The screens' data tags are not made until the next reload: {error:#}"),
-                    _ => format!("The plant file was not reloaded:\n{error:#}"),
-                });
-                let is_of_the_file = !matches!(cause, Cause::DataTags(_));
-                if is_of_the_file {
-                    switchboard.warn(told.is_err().then(|| REFUSED.into()));
-                }
-                if is_of_the_file || told.is_err() {
-                    note(EventKind::Revision, told.clone().unwrap_or_else(|refusal| refusal), cause.user());
-                }
-                reloads.finish(cause, kept_files, replaced, in_force.hash.clone(), told);
-            }
-            _ = checkups.tick() => {
-                if let Some(finding) = checkup::new_damage(&store, &in_force) {
-                    switchboard.signal(SystemAlarm::Damage, Some(finding));
-                }
-                let troubles = [
-                    (SystemAlarm::Notification, notifying.trouble()),
-                    (SystemAlarm::Report, reporting.trouble()),
-                    (SystemAlarm::Forward, forwarding.trouble()),
-                ];
-                for (alarm, finding) in checkup::findings(&store, server.as_deref()).into_iter().chain(troubles) {
-                    switchboard.signal(alarm, finding);
-                }
-            }
-            () = switchboard.turn() => {}
+            _ = self.terminate.recv() => Signalled::Stop,
+            _ = self.interrupt.recv() => Signalled::Stop,
+            _ = self.hangup.recv(), if takes_reload => Signalled::Reload,
         }
     }
-    drop((renewals, requests, reloads));
-    switchboard.stop().await;
-    drop(opcua);
-    tokio::join!(notifying.stop(), reporting.stop(), forwarding.stop());
-    if let Some(server) = server {
-        server.stop().await;
-    }
-    note(EventKind::Host, "Stopped.".into(), None);
-    Ok(())
 }
 
-/// It can fail, so it comes before the switch.
-fn reconfigure(server: Option<&Server>, revision: &Revision) -> Result<()> {
-    match (server, &revision.node.web) {
-        (Some(server), Some(settings)) => Ok(server.reconfigure(settings.clone())?),
-        (None, None) => Ok(()),
-        _ => bail!("Adding or removing `web` takes a restart."),
-    }
+/// The ports, signals and settings that outlast a term.
+struct Premises {
+    source: Source,
+    dir: PathBuf,
+    read_only: bool,
+    web_runtime: Handle,
+    signals: Signals,
+    server: Option<Arc<Server>>,
+    opcua: OpcUa,
+    pki: Arc<Pki>,
 }
 
-fn summarise(revision: &Arc<Revision>) -> String {
-    let (devices, own) = (counted(revision.devices().len(), "device"), revision.own().tags().len());
-    let copies = Some(revision.tags().len() - own).filter(|count| *count > 0);
-    let copies = copies.map(|count| format!(", and {count} of other nodes")).unwrap_or_default();
-    format!("revision {:.12}: {devices}, {}{copies}", revision.hash, counted(own, "tag"))
+impl Premises {
+    /// It comes before all else, so that a host whose port is taken touches no device.
+    fn take(
+        mut source: Source,
+        node: &Node,
+        dir: &Path,
+        read_only: bool,
+        web_runtime: Handle,
+        pair: Option<Arc<dyn PairAccess>>,
+    ) -> Result<Self> {
+        let signals = Signals::take()?;
+        let listener = node.web.as_ref().map(|web| Server::bind(web.address)).transpose()?;
+        let opcua = OpcUa::bind(node)?;
+        let server = listener.zip(node.web.clone()).map(|(listener, settings)| {
+            if settings.security == WebSecurity::Plain && !settings.address.ip().is_loopback() {
+                tracing::warn!("As the plant file asks, {} is served without encryption.", settings.address);
+            }
+            let _inside = web_runtime.enter();
+            Server::start(listener, settings, dir, pair)
+        });
+        source.node = Some(node.name.to_string());
+        let (server, pki) = (server.transpose()?, Arc::new(Pki::of(dir, node)));
+        Ok(Self { source, dir: dir.into(), read_only, web_runtime, signals, server, opcua, pki })
+    }
+
+    /// Logs the URL, and gives it.
+    fn announce(&self) -> String {
+        let url = self.server.as_ref().map(|server| server.url());
+        url.inspect(|url| tracing::info!("Serving {url}")).unwrap_or_default()
+    }
+
+    /// It can fail, so it comes before a switch.
+    fn reconfigure_web(&self, node: &Node) -> Result<()> {
+        match (&self.server, &node.web) {
+            (Some(server), Some(settings)) => Ok(server.reconfigure(settings.clone())?),
+            (None, None) => Ok(()),
+            _ => bail!("Adding or removing `web` takes a restart."),
+        }
+    }
+
+    async fn leave(self) {
+        if let Some(server) = self.server {
+            server.stop().await;
+        }
+    }
 }
 
 /// The usual soft limit of 1,024 would let browsers use up the sockets that devices need.

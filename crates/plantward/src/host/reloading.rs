@@ -69,6 +69,10 @@ impl Reloads {
                     expected.is_none_or(|digest| digest == loaded.sources.digest()),
                     "It was changed on disk meanwhile."
                 );
+                ensure!(
+                    loaded.node.pairing().is_some() == in_force.node.pairing().is_some(),
+                    "Adding or removing `redundancy` takes a restart."
+                );
                 Ok(Prepared {
                     keys: Some(reviser.store.keyring()?),
                     files: with_contents(&loaded.sources),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use model::{Reporter, Revision};
+use model::{Fence, Reporter, Revision};
 use northbound::Dispatcher;
 use reports::{Scheduler, Surroundings};
 use store::Store;
@@ -18,11 +18,18 @@ pub struct Reporting(Scheduler);
 
 impl Reporting {
     /// `runtime` is the web server's, not the engine's.
-    pub fn start(runtime: &Handle, store: &Arc<Store>, dir: &Path, revision: &Arc<Revision>) -> Result<Self> {
+    pub fn start(
+        runtime: &Handle,
+        store: &Arc<Store>,
+        dir: &Path,
+        revision: &Arc<Revision>,
+        fence: Fence,
+    ) -> Result<Self> {
         let surroundings = Surroundings {
             dir: dir.join(DIRECTORY),
             history: store.history(),
             journal: store.journal(),
+            fence,
             mailer: Dispatcher::mailer(runtime.clone()),
         };
         Scheduler::start(surroundings, revision.clone())

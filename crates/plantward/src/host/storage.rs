@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use model::{Accounts, Name};
 use screens::{Library, Push, ScreenFile};
-use store::{Receipt, Store};
+use store::{LeaseFile, Receipt, Store};
 use tokio::sync::mpsc;
 
 const SIMULATION: &str = "simulation";
@@ -24,8 +24,19 @@ pub struct Storage {
 impl Storage {
     pub fn open(dir: &Path) -> Result<Self> {
         let (sender, receipts) = mpsc::unbounded_channel();
-        let store = Arc::new(Store::open(dir, move |receipt| drop(sender.send(receipt)))?);
-        Ok(Self { dir: dir.to_owned(), accounts: store.accounts(), store, receipts, first_screens: None })
+        let store = Store::open(dir, move |receipt| drop(sender.send(receipt)))?;
+        LeaseFile::forget(dir)?;
+        Ok(Self::of(dir, store, receipts))
+    }
+
+    pub(super) fn of(dir: &Path, store: Store, receipts: mpsc::UnboundedReceiver<Receipt>) -> Self {
+        Self {
+            dir: dir.to_owned(),
+            accounts: store.accounts(),
+            store: store.into(),
+            receipts,
+            first_screens: None,
+        }
     }
 
     /// A directory of its own within `real`. It shares the accounts, and starts with a copy of the screens.

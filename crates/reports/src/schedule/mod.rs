@@ -35,11 +35,14 @@ pub struct Scheduler {
 
 impl Scheduler {
     pub fn start(surroundings: Surroundings, revision: Arc<Revision>) -> std::io::Result<Self> {
+        let fence = surroundings.fence.clone();
         let office = Arc::new(Office::new(surroundings, revision));
         let (mut worker, (alive, ended)) = (Worker::new(office.clone()), mpsc::channel());
         let thread = std::thread::Builder::new().name("reports".into()).spawn(move || {
             loop {
-                worker.round(Timestamp::now(), Instant::now());
+                if fence.is_open() {
+                    worker.round(Timestamp::now(), Instant::now());
+                }
                 if ended.recv_timeout(ROUND) != Err(RecvTimeoutError::Timeout) {
                     return;
                 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use model::{
-    Event, EventKind, History, Journal, MailState, Mailer, Name, Revision, ScheduledReport, Span,
+    Event, EventKind, Fence, History, Journal, MailState, Mailer, Name, Revision, ScheduledReport, Span,
     StorageError, Timestamp,
 };
 use parking_lot::Mutex;
@@ -21,6 +21,8 @@ pub struct Surroundings {
     pub history: Arc<dyn History>,
     pub journal: Arc<dyn Journal>,
     pub mailer: Arc<dyn Mailer>,
+    /// Nothing is made or mailed by the calendar while it is closed.
+    pub fence: Fence,
 }
 
 pub struct Office {

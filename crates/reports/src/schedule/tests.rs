@@ -73,6 +73,7 @@ impl Rig {
     /// Starts afresh from the disk, and does ten rounds ten minutes apart. The wall clock stays at that noon.
     fn run(&self, day: u8) -> Arc<Office> {
         let surroundings = Surroundings {
+            fence: model::Fence::default(),
             dir: self.dir.path().join("reports"),
             history: self.history.clone(),
             journal: self.outside.clone(),

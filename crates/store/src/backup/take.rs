@@ -10,8 +10,10 @@ use model::{StorageError, Timestamp};
 
 use super::{Content, Copied, LOST_AND_FOUND, Manifest, Progress, Target, failed};
 use crate::database::Database;
-use crate::directory::{HISTORY_FILE, MANIFEST_FILE, SEGMENTS_DIR, STATE_FILE};
+use crate::directory::{HISTORY_FILE, MANIFEST_FILE, PULSE_FILE, SEGMENTS_DIR, STATE_FILE};
 use crate::history::{self, Hold};
+use crate::lease_file::LEASE_FILE;
+use crate::mirror::{APART_DIR, FOLLOWING_FILE, UNSHARED_FILE};
 use crate::space::Space;
 use crate::{Records, state};
 
@@ -95,6 +97,8 @@ fn loose_files(dir: &Path, folder: &str, depth: usize) -> io::Result<Vec<String>
             .any(|file| ["", "-wal", "-shm", "-journal"].iter().any(|end| name == format!("{file}{end}")));
         if is_database
             || ["lock", "reserve", SEGMENTS_DIR, MANIFEST_FILE, LOST_AND_FOUND].contains(&&*name)
+            || [APART_DIR, FOLLOWING_FILE, LEASE_FILE, "lease.lock", PULSE_FILE, UNSHARED_FILE]
+                .contains(&&*name)
             || name.ends_with(".new")
         {
             continue;

@@ -27,6 +27,7 @@ use rusqlite::{Connection, Transaction};
 use crate::database::{Database, Format, OpenError};
 use crate::directory::{self, HISTORY_FILE, SEGMENTS_DIR};
 use crate::space::Space;
+pub use catalogue::used_bytes;
 pub use check::{Hold, check_batches, check_segment, segments};
 pub use damage::Damage;
 use damage::DamageLog;
@@ -115,7 +116,8 @@ struct Ends {
 
 impl Historian {
     /// A damaged file is no error here: the plant is steered without history, under a warning.
-    pub fn open(space: Arc<Space>) -> Result<Self, StorageError> {
+    /// With `goes_on`, recording counts as unbroken since the last run.
+    pub fn open(space: Arc<Space>, goes_on: bool) -> Result<Self, StorageError> {
         let database = database(space);
         let opened = match prepare(&database) {
             Err(OpenError::Newer(error)) => return Err(error),
@@ -124,9 +126,13 @@ impl Historian {
         let stream = getrandom::u64()
             .map_err(|error| StorageError(format!("The system gave no random number: {error}.")))?;
         let (appender, ends) = match opened {
-            Ok((connection, ends)) => (Ok(Mutex::new(Appender::new(connection, stream.cast_signed()))), ends),
+            Ok((connection, ends)) => (
+                Ok(Mutex::new(Appender::new(connection, stream.cast_signed(), database.commits.clone()))),
+                ends,
+            ),
             Err(error) => (Err(error), Ends::default()),
         };
+        let ends = Ends { span: (ends.span - i64::from(goes_on)).max(0), ..ends };
         let unusable = appender.as_ref().err().cloned();
         database.set_trouble(unusable.as_ref().map(|error| format!("History is not recorded. {error}")));
         Ok(Self { unusable, ..Self::new(database, appender, ends) })
@@ -164,6 +170,19 @@ impl Historian {
     /// Never blocks.
     pub fn configure(&self, revision: Arc<Revision>) {
         *self.revision.lock() = Some(revision);
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.appender.is_ok()
+    }
+
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    /// Between two transactions.
+    pub fn with_writer<T>(&self, work: impl FnOnce(&Connection) -> T) -> Result<T, StorageError> {
+        Ok(work(self.appender()?.connection()))
     }
 
     pub fn troubles(&self) -> [Option<String>; 2] {

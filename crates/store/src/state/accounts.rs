@@ -16,6 +16,8 @@ const MAX_USERS: i64 = 10_000;
 const MAX_TOKENS: i64 = 10_000;
 /// Beyond this, a user's oldest login ends.
 const MAX_LOGINS_PER_USER: i64 = 256;
+/// Of passes, one for each open page, and as many of cookies. The oldest goes.
+const MAX_SECRETS_PER_LOGIN: i64 = 64;
 
 pub struct AccountBook {
     reader: Mutex<Connection>,
@@ -174,7 +176,36 @@ impl Accounts for AccountBook {
     }
 
     fn find_login(&self, secret: &Secret) -> Result<Option<Login>, StorageError> {
-        Ok(self.select(&format!("{LOGINS} WHERE digest = ?"), [secrets::digest(secret)], read_login)?.pop())
+        let digest = [secrets::digest(secret)];
+        let further = "WHERE id = (SELECT login FROM login_secrets WHERE digest = ? AND NOT is_pass)";
+        match self.select(&format!("{LOGINS} WHERE digest = ?"), digest, read_login)?.pop() {
+            None => Ok(self.select(&format!("{LOGINS} {further}"), digest, read_login)?.pop()),
+            found => Ok(found),
+        }
+    }
+
+    fn issue_pass(&self, login: &Login) -> Result<Secret, StorageError> {
+        let pass = secrets::generate("")?;
+        self.write(|connection| add_secret(connection, login.id, &pass, true)).map(|()| pass)
+    }
+
+    fn redeem_pass(&self, pass: &Secret, from: &str) -> Result<Option<Secret>, StorageError> {
+        let (cookie, digest) = (secrets::generate("")?, [secrets::digest(pass)]);
+        let of_pass =
+            format!("{LOGINS} WHERE id = (SELECT login FROM login_secrets WHERE digest = ? AND is_pass)");
+        // Anyone may ask, and a wrong pass must not cost a write.
+        let Some(Login { id, user, .. }) = self.select(&of_pass, digest, read_login)?.pop() else {
+            return Ok(None);
+        };
+        self.write(|connection| {
+            if connection.execute("DELETE FROM login_secrets WHERE digest = ?", digest)? == 0 {
+                return Ok(None);
+            }
+            add_secret(connection, id, &cookie, false)?;
+            let text = format!("The login from {from} moved to this host.");
+            note(connection, EventKind::Login, &user.name, &text, Some(&user.name))
+                .map(|()| Some(cookie.clone()))
+        })
     }
 
     fn logins(&self) -> Result<Vec<Login>, StorageError> {
@@ -214,6 +245,19 @@ fn read_login(row: &Row<'_>) -> rusqlite::Result<Login> {
         last_active: Timestamp(row.get(6)?),
         lapsed: row.get(7)?,
     })
+}
+
+fn add_secret(connection: &Connection, login: i64, secret: &Secret, is_pass: bool) -> rusqlite::Result<()> {
+    let add = "INSERT INTO login_secrets SELECT ?, id, ? FROM logins WHERE id = ?";
+    connection.execute(add, (secrets::digest(secret), is_pass, login))?;
+    let trim = "DELETE FROM login_secrets WHERE rowid IN
+        (SELECT rowid FROM login_secrets WHERE login = ? AND is_pass = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)";
+    connection.execute(trim, (login, is_pass, MAX_SECRETS_PER_LOGIN)).map(drop)
+}
+
+/// The number in what the journal says of a token.
+pub fn token_in(text: &str) -> Option<i64> {
+    text.strip_prefix("Token ")?.split(' ').next()?.parse().ok()
 }
 
 fn end_login(connection: &Connection, sql: &str, login: &Login, text: &str) -> rusqlite::Result<()> {

@@ -1,6 +1,6 @@
 //! The remembered command ids, which make a command happen at most once.
 
-use model::{Admission, CommandDetail, Event, EventKind, Intent, Name, Timestamp, Verdict};
+use model::{Action, Admission, CommandDetail, Event, EventKind, Intent, Name, Timestamp, Verdict};
 use rusqlite::{Connection, OptionalExtension, Result};
 use sha2::{Digest, Sha256};
 
@@ -79,12 +79,20 @@ pub fn settle(connection: &Connection, user: &Name, id: &str, verdict: &Verdict)
         .map_or(Ok(()), |(time, target, detail)| record(connection, time, user, target, detail))
 }
 
-/// Gives the outcome `unknown` to the commands that the last run left open.
-pub fn settle_interrupted(connection: &Connection) -> Result<()> {
-    let mut select = connection.prepare("SELECT user, id FROM unsettled ORDER BY time")?;
-    let open: Vec<(Name, String)> =
-        select.query_map([], |row| Ok((parsed(row, 0)?, row.get(1)?)))?.collect::<Result<_>>()?;
-    open.iter().try_for_each(|(user, id)| settle(connection, user, id, &Verdict::unknown(INTERRUPTED)))
+/// Gives the outcome `unknown` to the commands that the last run left open, or `switched_over` to a switchover.
+pub fn settle_interrupted(connection: &Connection, switched_over: Option<&Verdict>) -> Result<()> {
+    let mut select = connection.prepare("SELECT user, id, detail FROM unsettled ORDER BY time")?;
+    let read = |row: &rusqlite::Row<'_>| {
+        let unknown = Verdict::unknown(INTERRUPTED);
+        let is_switchover = encoding::read_detail(row, 2, unknown.clone())?.action == Action::Switchover;
+        Ok((
+            parsed(row, 0)?,
+            row.get(1)?,
+            switched_over.filter(|_| is_switchover).cloned().unwrap_or(unknown),
+        ))
+    };
+    let open: Vec<(Name, String, Verdict)> = select.query_map([], read)?.collect::<Result<_>>()?;
+    open.iter().try_for_each(|(user, id, verdict)| settle(connection, user, id, verdict))
 }
 
 /// Takes a few at a time, so that a new command never waits long.

@@ -42,6 +42,7 @@ pub fn read_kept(connection: &Connection) -> Result<KeptState> {
         tallies: tallies.collect::<Result<_>>()?,
         alarms,
         alarm_sequence,
+        inherited: Vec::new(),
     })
 }
 

@@ -26,15 +26,19 @@ use rusqlite::{Connection, TransactionBehavior};
 use crate::database::{Database, Format, is_busy};
 use crate::directory::{self, HISTORY_FILE, STATE_FILE};
 use crate::space::Space;
-pub use accounts::AccountBook;
+pub use accounts::{AccountBook, token_in};
 pub use alarms::start_sweeper;
 pub use drawings::DrawingTables;
+pub use journal::chain::{Head, head_at, holds as holds_head};
+pub use journal::insert as append_event;
 pub use kept::read_kept;
 pub use outbox::OutboxTables;
 pub use plant_versions::VersionTables;
 pub use revisions::{RevisionWriter, difference, difference_from_stored};
-pub use seal::{Expected, Sealer, SignedHead, Verification, verify_journal};
-pub use tag_ids::{add_copies, add_data_tags, all_paths, ids_of_strangers, newest_ids, path_of, revise};
+pub use seal::{Expected, Sealer, SignedHead, Verification, reseal, verify_journal};
+pub use tag_ids::{
+    ID_LIMIT, add_copies, add_data_tags, all_paths, ids_of_strangers, newest_ids, path_of, revise,
+};
 pub use trends::TrendTable;
 pub use writer::{Ledger, Receipt, StateWriter};
 
@@ -48,6 +52,7 @@ const FORMAT: Format = Format {
         include_str!("drawings-4.sql"),
         include_str!("engineering-5.sql"),
         include_str!("federation-6.sql"),
+        include_str!("passes-7.sql"),
     ],
     checked: &["tags", "memory", "forces", "locks", "alarms", "users", "tokens", "logins", "unsettled"],
     shrinks: false,
@@ -99,6 +104,30 @@ impl StateFile {
         Ok(Self { writer: Mutex::new(database.open()?), giving_ids: Mutex::default(), database })
     }
 
+    /// Of a standby's copy, which nothing may write through this.
+    pub fn visit(space: Arc<Space>) -> Result<Self, StorageError> {
+        let database = database(space);
+        let connection = database.connect_as_it_is()?;
+        connection.pragma_update(None, "query_only", true).map_err(|error| database.explain(&error))?;
+        Ok(Self { writer: Mutex::new(connection), giving_ids: Mutex::default(), database })
+    }
+
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    /// Between two transactions.
+    pub fn with_writer<T>(&self, work: impl FnOnce(&Connection) -> T) -> T {
+        work(&self.writer.lock())
+    }
+
+    pub fn write_ordinary<T>(
+        &self,
+        change: impl FnMut(&Connection) -> rusqlite::Result<T>,
+    ) -> Result<T, StorageError> {
+        Ok(self.write(Need::Ordinary, change)?)
+    }
+
     pub fn trouble(&self) -> Option<String> {
         self.database.trouble()
     }
@@ -124,7 +153,10 @@ impl StateFile {
                 is_committing = true;
                 transaction.commit().map(|()| result)
             }) {
-                Ok(result) => return Ok(result),
+                Ok(result) => {
+                    self.database.commits.note();
+                    return Ok(result);
+                }
                 Err(error) => error,
             };
             let is_full = self.database.is_full(&error);

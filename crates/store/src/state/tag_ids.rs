@@ -8,7 +8,7 @@ use rusqlite::{Connection, OptionalExtension, Result, Row, Statement};
 use super::{Need, StateFile};
 
 /// Tables are indexed by id, so a damaged number must not size them.
-const ID_LIMIT: u32 = 1 << 25;
+pub const ID_LIMIT: u32 = 1 << 25;
 /// One other node must not use them all up.
 const MAX_IDS_OF_AN_ORIGIN: u32 = 1 << 21;
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use model::{
     Admission, AlarmChange, Command, Event, Hold, Intent, Journal, JournalQuery, Settlement, StorageError,
-    TagId, Tally, Ticket, Timestamp,
+    TagId, Tally, Ticket, Timestamp, Verdict,
 };
 use parking_lot::{Condvar, Mutex};
 use rusqlite::Connection;
@@ -111,8 +111,9 @@ impl StateWriter {
     pub fn start(
         state: Arc<StateFile>,
         deliver: impl Fn(Receipt) + Send + 'static,
+        switched_over: Option<&Verdict>,
     ) -> Result<Self, StorageError> {
-        state.write(Need::Essential, commands::settle_interrupted)?;
+        state.write(Need::Essential, |connection| commands::settle_interrupted(connection, switched_over))?;
         let ledger = Arc::new(Ledger { state, queue: Mutex::default(), has_work: Condvar::new() });
         let shared = ledger.clone();
         let thread = spawn("state", move || work(&shared, &deliver))?;

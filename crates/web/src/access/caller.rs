@@ -2,7 +2,7 @@
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use model::{Login, LoginLimits, Name, Role, Secret, Timestamp};
+use model::{Accounts, Login, LoginLimits, Name, Role, Secret, Timestamp};
 
 use crate::app::App;
 use crate::problem::Problem;
@@ -25,7 +25,15 @@ pub struct Caller {
 impl Caller {
     /// May block.
     pub fn identify(app: &App, credential: Credential) -> Result<Self, Problem> {
-        let accounts = &app.services.accounts;
+        Self::identify_by(&*app.services.accounts, app.settings().logins, credential)
+    }
+
+    /// May block.
+    pub fn identify_by(
+        accounts: &dyn Accounts,
+        limits: LoginLimits,
+        credential: Credential,
+    ) -> Result<Self, Problem> {
         match &credential {
             Credential::Token(secret) => {
                 let token = accounts.find_token(secret)?;
@@ -36,7 +44,7 @@ impl Caller {
             Credential::Cookie(secret) => {
                 let ended = || Problem::unauthorized("The login has ended. Log in again.");
                 let mut login = accounts.find_login(secret)?.ok_or_else(ended)?;
-                if !login.lapsed && Timestamp::now() >= login.end(app.settings().logins) {
+                if !login.lapsed && Timestamp::now() >= login.end(limits) {
                     login.lapsed = true;
                     // It has run out whether or not that can be stored.
                     let _ = accounts.lapse_login(&login);

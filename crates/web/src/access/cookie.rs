@@ -1,7 +1,7 @@
 //! The login's cookie, and the CSRF token that goes with it.
 
 use axum::http::{HeaderMap, HeaderName, header};
-use model::{Secret, WebSecurity};
+use model::{Secret, Web, WebSecurity};
 use sha2::{Digest, Sha256};
 
 use crate::app::App;
@@ -10,13 +10,12 @@ use crate::app::App;
 const CONSOLE_SECONDS: u32 = 400 * 24 * 3600;
 
 /// Browsers share cookies between a machine's ports, so the name tells hosts apart.
-fn name(app: &App) -> String {
-    let prefix = if app.settings().security == WebSecurity::Plain { "" } else { "__Host-" };
-    format!("{prefix}plantward-{}", app.port)
+pub fn cookie_name(settings: &Web, port: u16) -> String {
+    let prefix = if settings.security == WebSecurity::Plain { "" } else { "__Host-" };
+    format!("{prefix}plantward-{port}")
 }
 
-pub fn read_cookie(app: &App, headers: &HeaderMap) -> Option<Secret> {
-    let name = name(app);
+pub fn read_cookie(name: &str, headers: &HeaderMap) -> Option<Secret> {
     // As bytes: another program's cookie on the same line need not be ASCII.
     let mut pairs =
         headers.get_all(header::COOKIE).iter().flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
@@ -40,7 +39,10 @@ pub fn set_cookie(
         Some(secret) => (secret.0.as_str(), String::new()),
         None => ("", "; Max-Age=0".into()),
     };
-    [(header::SET_COOKIE, format!("{}={value}; Path=/; HttpOnly; SameSite=Strict{secure}{age}", name(app)))]
+    [(
+        header::SET_COOKIE,
+        format!("{}={value}; Path=/; HttpOnly; SameSite=Strict{secure}{age}", app.cookie_name()),
+    )]
 }
 
 /// The page may read this, and the cookie cannot be worked out from it.

@@ -56,6 +56,7 @@ pub async fn check_origin(
 fn needs_caller(request: &Request) -> bool {
     match request.uri().path() {
         "/api/v1/login" => request.method() != "POST",
+        "/api/v1/login/pass" => request.method() != "PUT",
         path => path == "/metrics" || path == "/api/v1" || path.starts_with("/api/v1/"),
     }
 }
@@ -68,9 +69,11 @@ pub async fn require_caller(
     if !needs_caller(&request) {
         return Ok(next.run(request).await);
     }
-    let credential = credential(&app, request.headers())?;
+    let credential = credential(&app.cookie_name(), request.headers())?;
     let csrf = (!request.method().is_safe())
         .then(|| text(request.headers(), "x-csrf-token").unwrap_or_default().to_owned());
+    // A page fetches its pass by itself.
+    let is_activity = request.uri().path() != "/api/v1/login/pass";
     let caller = app.blocking(move |app| {
         let mut caller = Caller::identify(app, credential)?;
         if let (Credential::Cookie(cookie), Some(login), Some(csrf)) =
@@ -84,7 +87,7 @@ pub async fn require_caller(
             // A change is activity. Failing to note that must not stop a command.
             let now = Timestamp::now();
             let is_due = now.since(login.last_active) >= app.settings().logins.idle / 100;
-            if !login.lapsed && is_due && app.services.accounts.touch_login(login).is_ok() {
+            if !login.lapsed && is_due && is_activity && app.services.accounts.touch_login(login).is_ok() {
                 login.last_active = now;
             }
         }
@@ -94,13 +97,13 @@ pub async fn require_caller(
     Ok(next.run(request).await)
 }
 
-fn credential(app: &App, headers: &HeaderMap) -> Result<Credential, Problem> {
+pub fn credential(cookie: &str, headers: &HeaderMap) -> Result<Credential, Problem> {
     // Any other scheme is a proxy's business.
     match text(headers, header::AUTHORIZATION.as_str()).and_then(|value| value.split_once(' ')) {
         Some((scheme, token)) if scheme.eq_ignore_ascii_case("bearer") => {
             Ok(Credential::Token(Secret(token.trim().into())))
         }
-        _ => read_cookie(app, headers).map(Credential::Cookie).ok_or_else(|| {
+        _ => read_cookie(cookie, headers).map(Credential::Cookie).ok_or_else(|| {
             Problem::unauthorized("Log in, or send a token as \"Authorization: Bearer TOKEN\".")
         }),
     }

@@ -7,9 +7,9 @@ mod guard;
 mod throttle;
 
 pub use caller::{Admin, Caller, Credential, Engineer};
-pub use cookie::{csrf_token, set_cookie};
+pub use cookie::{cookie_name, csrf_token, set_cookie};
 pub use gate::{Gate, Origin};
-pub use guard::{add_security_headers, check_origin, require_caller};
+pub use guard::{add_security_headers, check_origin, credential, require_caller};
 
 /// The address that a connection came from.
 #[derive(Debug, Clone, Copy)]

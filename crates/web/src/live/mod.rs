@@ -85,6 +85,11 @@ impl Live {
         self.table().samples(tags.iter().copied()).collect()
     }
 
+    /// Of every tag, by id.
+    pub fn all_samples(&self) -> Vec<Option<Sample>> {
+        self.table().samples.clone()
+    }
+
     /// Those that are not normal, in no order.
     pub fn alarms(&self) -> Vec<Arc<AlarmStatus>> {
         self.table().alarms.all()

@@ -3,10 +3,12 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use axum::extract::State;
+use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
 use model::{Argument, Command, Proof, Role, Scope, Secret, TagPath, Verdict, parse_duration, show_duration};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tokio::sync::mpsc::error::TrySendError;
 use tokio::sync::oneshot;
 use utoipa::ToSchema;
 
@@ -16,6 +18,7 @@ use super::routines::RoutineWrite;
 use crate::access::{Caller, Peer};
 use crate::app::{Answer, App, Submission};
 use crate::extract::Body;
+use crate::pair::Waited;
 use crate::problem::Problem;
 use crate::wire::{Action, Outcome, TagValue};
 
@@ -90,6 +93,7 @@ pub struct CommandAnswer {
 pub async fn command(
     State(app): Shared,
     Extension(Peer(peer)): Extension<Peer>,
+    waited: Option<Extension<Waited>>,
     caller: Caller,
     body: Result<Body<CommandRequest>, Problem>,
 ) -> Result<Json<CommandAnswer>, Problem> {
@@ -104,6 +108,7 @@ pub async fn command(
         return Err(refusal);
     }
     let mut command = command?;
+    command.lifetime = command.lifetime.saturating_sub(waited.map_or(Duration::ZERO, |waited| waited.0.0));
     if password.is_some() || approver.is_some() {
         command.proof =
             app.queued(&app.hashing, move |app| prove(app, peer, &caller, least, password, approver)).await?;
@@ -114,19 +119,32 @@ pub async fn command(
     Ok(Json(CommandAnswer { outcome: Outcome(verdict.outcome), reason: verdict.reason, held, writes }))
 }
 
+pub fn unknown_outcome(reason: &str) -> Response {
+    let (outcome, reason) =
+        (Outcome(model::Outcome::Unknown), format!("{reason} Ask again with the same id."));
+    Json(CommandAnswer { outcome, reason, held: None, writes: None }).into_response()
+}
+
 /// Hands a command whose user may give it to the host, and waits for its outcome.
 pub async fn submit(app: &App, command: Command) -> Result<Answer, Problem> {
     let busy = || {
         Problem::busy("The host is stopping or has too many commands waiting, and did not look at this one.")
     };
-    let is_press = command.action == model::Action::Press;
+    let action = command.action;
     let (answer, answered) = oneshot::channel();
-    app.services.commands.try_send(Submission { command, answer }).map_err(|_| busy())?;
+    app.services.commands.try_send(Submission { command, answer }).map_err(|error| match error {
+        TrySendError::Closed(_) if app.services.pair.is_some() => busy().ask_again(),
+        _ => busy(),
+    })?;
     let answer = match answered.await {
         Ok(answer) => answer.ok_or_else(busy)?,
+        // The host that is active next knows how it ended.
+        Err(_) if action == model::Action::Switchover && app.services.pair.is_some() => {
+            return Err(busy().ask_again());
+        }
         Err(_) => Answer {
             verdict: Verdict::unknown("The host stopped before the outcome was known."),
-            held: is_press.then_some(false),
+            held: (action == model::Action::Press).then_some(false),
         },
     };
     app.counts.outcomes[answer.verdict.outcome as usize].fetch_add(1, Ordering::Relaxed);

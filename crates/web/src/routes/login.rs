@@ -27,6 +27,11 @@ pub struct PasswordChange {
     new: String,
 }
 
+#[derive(Serialize, Deserialize, ToSchema)]
+pub struct LoginPass {
+    pass: String,
+}
+
 #[derive(Serialize, ToSchema)]
 pub struct Login {
     user: String,
@@ -122,6 +127,36 @@ pub async fn change_password(
         open(app, &app.services.accounts.change_user(&name, &change, Some(&name))?, peer, &headers)
     };
     app.queued(&app.hashing, change).await
+}
+
+/// Gives a secret by which a page takes its login to the other host of a pair, once.
+#[utoipa::path(post, path = "/api/v1/login/pass", responses((status = OK, description = "The pass", body = LoginPass)))]
+pub async fn issue_pass(State(app): Shared, caller: Caller) -> Result<Json<LoginPass>, Problem> {
+    let login = caller.login.ok_or_else(not_for_tokens)?;
+    app.services.pair.as_ref().ok_or_else(|| Problem::not_found("A single host has no passes."))?;
+    app.blocking(move |app| Ok(Json(LoginPass { pass: app.services.accounts.issue_pass(&login)?.0 }))).await
+}
+
+/// Uses a pass up, and sets this host's cookie for its login.
+#[utoipa::path(
+    put, path = "/api/v1/login/pass", security(()), request_body = LoginPass,
+    responses((status = OK, description = "The login", body = Login))
+)]
+pub async fn redeem_pass(
+    State(app): Shared,
+    Extension(Peer(peer)): Extension<Peer>,
+    headers: HeaderMap,
+    Body(LoginPass { pass }): Body<LoginPass>,
+) -> Result<Response, Problem> {
+    let redeem = move |app: &App| {
+        let secret = app.services.accounts.redeem_pass(&Secret(pass), &peer.to_string())?;
+        let secret =
+            secret.ok_or_else(|| Problem::unauthorized("The pass is used up, or its login has ended."))?;
+        let caller = Caller::identify(app, Credential::Cookie(secret.clone()))?;
+        let is_console = caller.login.as_ref().is_some_and(|login| login.user.console);
+        Ok((set_cookie(app, &headers, Some(&secret), is_console), Login::of(app, &caller)).into_response())
+    };
+    app.queued(&app.listing, redeem).await
 }
 
 fn not_for_tokens() -> Problem {

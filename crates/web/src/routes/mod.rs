@@ -17,6 +17,7 @@ mod logs;
 mod metrics;
 mod nodes;
 mod notifications;
+mod pair;
 mod plant;
 mod reports;
 mod routines;
@@ -45,9 +46,11 @@ use crate::live::{ClientMessage, HostMessage};
 use crate::problem::Problem;
 use crate::{access, assets, extract, wire};
 pub use alarms::AlarmSummary;
+pub use commands::unknown_outcome;
 pub use commissioning::{Frames, RawAnswer};
+pub use pair::{PairView, activity};
 pub use screens::{TagAlarm, WorstAlarms};
-pub use status::Status;
+pub use status::{Status, health};
 pub use tags::LiveValue;
 pub use tree::TreeOrder;
 
@@ -64,7 +67,10 @@ struct Description;
 fn described_routes() -> OpenApiRouter<Arc<App>> {
     OpenApiRouter::with_openapi(Description::openapi())
         .routes(routes!(status::health))
+        .routes(routes!(pair::is_active))
         .routes(routes!(status::status))
+        .routes(routes!(pair::read_pair))
+        .routes(routes!(pair::promote))
         .routes(routes!(metrics::metrics))
         .routes(routes!(description))
         .routes(routes!(tags::list_tags))
@@ -94,6 +100,7 @@ fn described_routes() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(live::live))
         .routes(routes!(login::log_in, login::current_login, login::log_out))
         .routes(routes!(login::note_activity))
+        .routes(routes!(login::issue_pass, login::redeem_pass))
         .routes(routes!(login::change_password))
         .routes(routes!(accounts::list_users, accounts::add_user))
         .routes(routes!(accounts::change_user, accounts::remove_user))

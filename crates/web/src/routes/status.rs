@@ -1,11 +1,12 @@
 use axum::Json;
 use axum::extract::State;
-use model::{DeviceState, NodeState, NodeStatus, Revision, Timestamp};
+use model::{DeviceState, HostState, NodeState, NodeStatus, PairStatus, Revision, Timestamp};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Shared;
 use crate::app::App;
+use crate::pair::Summary;
 use crate::wire::{Remark, Time};
 
 #[derive(Serialize, ToSchema)]
@@ -50,9 +51,50 @@ struct Control {
 #[serde(rename_all = "lowercase")]
 enum HostRole {
     Single,
+    Active,
+    Standby,
+    Waiting,
+}
+
+impl From<&PairStatus> for HostRole {
+    fn from(pair: &PairStatus) -> Self {
+        match pair.state() {
+            HostState::Active => Self::Active,
+            HostState::Standby => Self::Standby,
+            HostState::Waiting | HostState::Unreachable => Self::Waiting,
+        }
+    }
 }
 
 impl Status {
+    /// What only an engine knows is left at 0.
+    pub fn of_standby(pair: &PairStatus, plant: Summary, started: Timestamp, read_only: bool) -> Self {
+        let (screens, simulated, devices_lost, forced, locks, nodes, nodes_lost, controls) =
+            Default::default();
+        Self {
+            node: pair.node.to_string(),
+            host: pair.host().name.to_string(),
+            role: pair.into(),
+            plant: plant.name,
+            revision: plant.hash,
+            screens,
+            version: env!("CARGO_PKG_VERSION"),
+            time: Time(Timestamp::now()),
+            started: Time(started),
+            read_only,
+            simulated,
+            tags: plant.tags,
+            devices: plant.devices,
+            devices_lost,
+            forced,
+            locks,
+            nodes,
+            nodes_lost,
+            controls,
+            warnings: pair.hosts[pair.here as usize].trouble.iter().cloned().collect(),
+        }
+    }
+
     pub fn of(app: &App) -> Self {
         let table = app.services.live.table();
         let (revision, vitals, forced) = (table.revision.clone(), table.vitals.clone(), table.forces.len());
@@ -63,7 +105,7 @@ impl Status {
         Self {
             node: revision.node.name.to_string(),
             host: app.services.host.to_string(),
-            role: HostRole::Single,
+            role: app.services.pair.as_ref().map_or(HostRole::Single, |pair| (&pair.status()).into()),
             plant: revision.plant_name.clone(),
             revision: revision.hash.clone(),
             screens: *app.services.screens_changed.borrow(),

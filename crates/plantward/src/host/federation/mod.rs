@@ -18,7 +18,8 @@ use tokio::task::{AbortHandle, JoinSet};
 use transport::link::Identity;
 
 pub use clerk::Clerk;
-use sockets::{Sockets, Terms, Writer};
+pub use sockets::Sockets;
+use sockets::{Terms, Writer};
 
 /// When it is full, sockets are not read.
 const NEWS_QUEUE: usize = 256;
@@ -46,7 +47,7 @@ pub struct Federation {
 /// What a node's settings need, taken before anything is changed.
 pub struct Footing {
     pub keys: Arc<Keyring>,
-    identity: Identity,
+    pub identity: Identity,
     listener: Option<std::net::TcpListener>,
 }
 
@@ -69,10 +70,19 @@ impl Footing {
 
 impl Federation {
     /// `runtime` is the web server's, not the engine's.
-    pub fn start(runtime: &Handle, clerk: Clerk, footing: Footing, revision: &Arc<Revision>) -> Self {
+    pub fn start(
+        runtime: &Handle,
+        clerk: Clerk,
+        footing: Footing,
+        revision: &Arc<Revision>,
+        is_linked: bool,
+    ) -> Self {
         let (sender, news) = mpsc::channel(NEWS_QUEUE);
-        let (terms, watched) =
-            watch::channel(Terms { identity: footing.identity.clone(), revision: revision.clone() });
+        let (terms, watched) = watch::channel(Terms {
+            identity: footing.identity.clone(),
+            revision: revision.clone(),
+            is_linked,
+        });
         let (sockets, clerk, mut tasks) =
             (Sockets { terms: watched, news: sender }, Arc::new(clerk), JoinSet::new());
         tasks.spawn_on(sockets.clone().dial(), runtime);
@@ -91,6 +101,14 @@ impl Federation {
         };
         this.configure(Some(footing), revision);
         this
+    }
+
+    pub fn sockets(&self) -> Sockets {
+        self.sockets.clone()
+    }
+
+    pub fn set_linked(&self, is_linked: bool) {
+        self.terms.send_modify(|terms| terms.is_linked = is_linked);
     }
 
     pub fn listening(&self) -> Option<SocketAddr> {

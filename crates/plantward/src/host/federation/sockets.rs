@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use cluster::{Input, LinkId};
-use model::{PublicKey, Revision, show_duration, split_server};
+use model::{Fence, PublicKey, Revision, show_duration, split_server};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{Semaphore, mpsc, oneshot, watch};
@@ -33,6 +33,8 @@ const READ_BYTES: usize = 16 << 10;
 pub struct Terms {
     pub identity: Identity,
     pub revision: Arc<Revision>,
+    /// False while a host of a pair has no lease, and so may not speak for its node.
+    pub is_linked: bool,
 }
 
 /// The way to one connection. Dropping it closes that.
@@ -49,8 +51,8 @@ pub struct Sockets {
 }
 
 impl Terms {
-    fn dial_address(&self) -> Option<String> {
-        self.revision.tree.dial_address(&self.revision.node.name)
+    fn dial_addresses(&self) -> Vec<String> {
+        if self.is_linked { self.revision.tree.dial_addresses(&self.revision.node.name) } else { Vec::new() }
     }
 }
 
@@ -86,27 +88,39 @@ impl Sockets {
         }
     }
 
+    /// For a connection that a pair's own port has taken.
+    pub async fn welcome(&self, stream: LinkStream, key: PublicKey, from: SocketAddr) {
+        let mut terms = self.terms.clone();
+        if terms.borrow().is_linked {
+            let unlinked = async move { drop(terms.wait_for(|terms| !terms.is_linked).await) };
+            self.converse(stream, key, from, false, unlinked).await;
+        }
+    }
+
+    /// A pair's hosts are tried in turn.
     pub async fn dial(mut self) {
-        let mut pause = FIRST_PAUSE;
-        while let Ok(Some(address)) = self
+        let (mut pause, mut turn) = (FIRST_PAUSE, 0_usize);
+        while let Ok(addresses) = self
             .terms
-            .wait_for(|terms| terms.dial_address().is_some())
+            .wait_for(|terms| !terms.dial_addresses().is_empty())
             .await
-            .map(|terms| terms.dial_address())
+            .map(|terms| terms.dial_addresses())
         {
+            let address = addresses[turn % addresses.len()].clone();
+            turn = turn.wrapping_add(1);
             let began = Instant::now();
             match self.connect(&address).await {
                 Ok((stream, key, to)) => {
                     let mut terms = self.terms.clone();
                     let moved = async move {
-                        drop(terms.wait_for(|terms| terms.dial_address().as_ref() != Some(&address)).await)
+                        drop(terms.wait_for(|terms| !terms.dial_addresses().contains(&address)).await)
                     };
                     self.converse(stream, key, to, true, moved).await;
                 }
                 Err(cause) => self.tell(Input::DialFailed(cause)).await,
             }
             pause = if began.elapsed() > STEADY { FIRST_PAUSE } else { LONGEST_PAUSE.min(pause * 2) };
-            sleep(pause).await;
+            sleep(pause / addresses.len() as u32).await;
         }
     }
 
@@ -171,7 +185,10 @@ impl Sockets {
                 Err(error) if error.kind() != std::io::ErrorKind::UnexpectedEof => format!("The connection failed: {error}."),
                 _ => "The other end closed the connection.".into(),
             },
-            () = moved => "The plant file now gives another address to dial.".into(),
+            () = moved => match self.terms.borrow().is_linked {
+                true => "The plant file now gives another address to dial.".into(),
+                false => Fence::CLOSED.into(),
+            },
             () = async { drop(closed.await); sleep(LINGER).await } => return,
         };
         self.tell(Input::Closed(link, cause)).await;

@@ -13,8 +13,8 @@ use cluster::Member;
 use engine::{Engine, Input, MAX_WAITING_COMMANDS, Output, Outputs};
 use field::{Field, Workbench};
 use model::{
-    Action, Clock, CommandId, Event, Journal, Monotonic, Name, Now, Owner, Report, Revision, SystemAlarm,
-    Ticket, Verdict, WriteResult,
+    Action, Admission, Clock, CommandId, DeviceState, Event, Fence, Journal, KeptState, Monotonic, Name, Now,
+    Owner, Report, Revision, Sample, SystemAlarm, Ticket, Verdict, WriteResult,
 };
 use store::{Keyring, Ledger, Receipt, Recorder, Store};
 use tokio::sync::{mpsc, oneshot};
@@ -40,7 +40,7 @@ pub struct Switchboard {
     said: Vec<cluster::Output>,
     pub federation: Federation,
     nodes_shown: Monotonic,
-    /// `None` once the host is stopping.
+    /// `None` if the host does not poll, and once it is stopping.
     field: Option<Field>,
     pub workbench: Arc<Workbench>,
     live: Arc<Live>,
@@ -54,18 +54,26 @@ pub struct Switchboard {
     clients: HashMap<Ticket, Client>,
     last_ticket: Ticket,
     warning: Option<String>,
+    is_stopping: bool,
+    fence: Fence,
+    /// Commands to switch over, which are on disk and wait for the host's decision.
+    pub switchovers: Vec<Ticket>,
 }
 
-#[derive(Clone, Copy)]
 pub struct Modes {
     pub read_only: bool,
     pub simulates: bool,
+    /// False for a host of a pair that has not won the lease, since a device may take only one client.
+    pub polls: bool,
+    pub fence: Fence,
+    pub inherited: Vec<Sample>,
 }
 
 struct Client {
     answer: oneshot::Sender<Option<Answer>>,
-    /// The user and the id, if the command is a press.
-    press: Option<(Name, CommandId)>,
+    action: Action,
+    user: Name,
+    id: CommandId,
 }
 
 impl Switchboard {
@@ -74,7 +82,7 @@ impl Switchboard {
         store: Arc<Store>,
         receipts: mpsc::UnboundedReceiver<Receipt>,
         revision: Arc<Revision>,
-        Modes { read_only, simulates }: Modes,
+        Modes { read_only, simulates, polls, fence, inherited }: Modes,
         pki: Arc<Pki>,
         (federation, keys): (Federation, Arc<Keyring>),
     ) -> Result<(Self, mpsc::Sender<Submission>)> {
@@ -84,10 +92,14 @@ impl Switchboard {
         let (submission_sender, submissions) = mpsc::channel(MAX_WAITING_COMMANDS);
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let field = Field::new(report_sender, clock, read_only);
+        let field = Field::new(report_sender, clock, read_only).with_fence(fence.clone());
         let field = if simulates { field.simulated() } else { field.with_pki(pki) };
+        let kept = KeptState { inherited, ..store.kept()? };
         let (mut engine, mut said) =
-            (Engine::new(now, revision.own().clone(), store.kept()?, read_only, &mut out), Vec::new());
+            (Engine::new(now, revision.own().clone(), kept, read_only, &mut out), Vec::new());
+        if !polls {
+            engine.expect_no_readings();
+        }
         let stream =
             getrandom::u64().map_err(|error| anyhow!("the system gave no random number: {error}"))?;
         let mut switchboard = Self {
@@ -99,7 +111,7 @@ impl Switchboard {
             federation,
             nodes_shown: now.monotonic,
             workbench: field.workbench(),
-            field: Some(field),
+            field: polls.then_some(field),
             live: Arc::new(Live::new(revision.clone())),
             ledger: store.ledger(),
             recorder: store.recorder(),
@@ -111,6 +123,9 @@ impl Switchboard {
             clients: HashMap::new(),
             last_ticket: Ticket(0),
             warning: None,
+            is_stopping: false,
+            fence,
+            switchovers: Vec::new(),
         };
         switchboard.follow(now, revision);
         switchboard.live.publish().alarms(switchboard.engine.alarms());
@@ -170,8 +185,8 @@ impl Switchboard {
             Some(input) = self.federation.next() => self.tell_member(input),
             Some(Submission { command, answer }) = self.submissions.recv() => {
                 self.last_ticket.0 += 1;
-                let press = (command.action == Action::Press).then(|| (command.user.clone(), command.id.clone()));
-                self.clients.insert(self.last_ticket, Client { answer, press });
+                let (action, user, id) = (command.action, command.user.clone(), command.id.clone());
+                self.clients.insert(self.last_ticket, Client { answer, action, user, id });
                 self.submit(self.last_ticket, command);
             }
             () = tokio::task::yield_now(), if self.engine.has_backlog() => self.feed(Input::Tick),
@@ -185,6 +200,34 @@ impl Switchboard {
         self.relay();
     }
 
+    pub fn refuse_switchover(&mut self, ticket: Ticket, reason: String) {
+        self.feed(Input::Concluded(ticket, Verdict::refused(reason)));
+        self.relay();
+    }
+
+    /// Before a handover: lets the commands under way end while the devices are still polled.
+    pub async fn finish_commands(&mut self) {
+        self.submissions.close();
+        let finish = async {
+            while self.has_open_commands() {
+                self.turn().await;
+            }
+        };
+        let _ = timeout(WRITE_PATIENCE, finish).await;
+    }
+
+    /// A switchover is left open, for the next active host to settle.
+    fn has_open_commands(&self) -> bool {
+        let has_clients = self.clients.values().any(|client| client.action != Action::Switchover);
+        has_clients || self.engine.has_runs() || self.member.has_errands() || !self.submissions.is_empty()
+    }
+
+    pub fn lost_devices(&self) -> (Vec<String>, usize) {
+        let all: Vec<_> = self.field.iter().flat_map(Field::health).collect();
+        let lost = all.iter().filter(|health| health.state == DeviceState::Lost);
+        (lost.map(|health| health.device.to_string()).collect(), all.len())
+    }
+
     /// Takes no more commands, lets go of what is held, and lets those under way end as far as they can.
     pub async fn stop(mut self) {
         self.submissions.close();
@@ -196,6 +239,7 @@ impl Switchboard {
         };
         // What is still held is let go at the next start.
         let _ = timeout(WRITE_PATIENCE, let_go).await;
+        self.is_stopping = true;
         if let Some(field) = self.field.take() {
             let mut stopped = std::pin::pin!(timeout(WRITE_PATIENCE, field.stop()));
             loop {
@@ -206,11 +250,7 @@ impl Switchboard {
             }
         }
         let finish = async {
-            while self.engine.has_backlog()
-                || self.engine.has_runs()
-                || self.member.has_errands()
-                || !(self.clients.is_empty() && self.submissions.is_empty() && self.reports.is_empty())
-            {
+            while self.engine.has_backlog() || self.has_open_commands() || !self.reports.is_empty() {
                 self.turn().await;
             }
         };
@@ -221,9 +261,11 @@ impl Switchboard {
     }
 
     fn beat(&self) {
-        let Some(field) = &self.field else { return };
+        if self.is_stopping {
+            return;
+        }
         let vitals = Vitals {
-            devices: field.health(),
+            devices: self.field.iter().flat_map(Field::health).collect(),
             store: self.store.health(),
             warnings: self.warning.iter().cloned().collect(),
         };
@@ -271,14 +313,17 @@ impl Switchboard {
         let mut alarm_changes = Vec::new();
         for output in std::mem::take(&mut self.out.others) {
             match output {
-                Output::Intend(intent) => self.ledger.intend(intent),
+                Output::Intend(intent) if self.fence.is_open() => self.ledger.intend(intent),
+                Output::Intend(intent) => self.feed(Input::Admitted(intent.ticket, Admission::Fenced)),
+                Output::Switchover(ticket) => self.switchovers.push(ticket),
                 Output::Settle(settlement) => self.ledger.settle(settlement),
                 Output::Forget(hold) => self.ledger.forget(hold),
                 Output::Write(write) => match &self.field {
                     Some(field) => field.write(write),
                     None => {
-                        let result =
-                            WriteResult::Refused("The host is stopping, so nothing was sent.".into());
+                        let cause =
+                            if self.is_stopping { "The host is stopping" } else { "The host has no lease" };
+                        let result = WriteResult::Refused(format!("{cause}, so nothing was sent."));
                         self.feed(Input::Report(Report::Written { ticket: write.ticket, result }));
                     }
                 },
@@ -309,11 +354,11 @@ impl Switchboard {
     }
 
     fn answer(&mut self, ticket: Ticket, verdict: Option<Verdict>) {
-        let Some(Client { answer, press }) = self.clients.remove(&ticket) else {
+        let Some(Client { answer, action, user, id }) = self.clients.remove(&ticket) else {
             return self.tell_member(cluster::Input::Obeyed(ticket, verdict));
         };
-        let held =
-            press.map(|(user, id)| self.engine.is_holding(&user, &id) || self.member.is_holding(&user, &id));
+        let held = (action == Action::Press)
+            .then(|| self.engine.is_holding(&user, &id) || self.member.is_holding(&user, &id));
         // A client that has hung up can ask again with the same id.
         let _ = answer.send(verdict.map(|verdict| Answer { verdict, held }));
     }

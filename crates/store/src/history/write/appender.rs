@@ -1,6 +1,7 @@
 //! Compresses samples into batches, and appends them to the file.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use model::{Sample, StorageError, Timestamp};
@@ -11,6 +12,7 @@ use crate::history::Historian;
 use crate::history::catalogue::last_key;
 use crate::history::format::batch::{Batch, Place};
 use crate::history::format::block_of;
+use crate::mirror::Commits;
 
 /// Under a second, with time to spare for the sync.
 pub const FLUSH_INTERVAL: Duration = Duration::from_millis(500);
@@ -20,6 +22,7 @@ const IDLE_INTERVAL: Duration = Duration::from_secs(3);
 /// The one connection that writes.
 pub struct Appender {
     connection: Connection,
+    commits: Arc<Commits>,
     stream: i64,
     sequence: i64,
     /// Up to when the span is known to be on disk.
@@ -27,8 +30,8 @@ pub struct Appender {
 }
 
 impl Appender {
-    pub fn new(connection: Connection, stream: i64) -> Self {
-        Self { connection, stream, sequence: 0, written_until: None }
+    pub fn new(connection: Connection, stream: i64, commits: Arc<Commits>) -> Self {
+        Self { connection, commits, stream, sequence: 0, written_until: None }
     }
 
     pub fn connection(&self) -> &Connection {
@@ -41,7 +44,9 @@ impl Appender {
     ) -> rusqlite::Result<T> {
         let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         let result = change(&transaction)?;
-        transaction.commit().map(|()| result)
+        transaction.commit()?;
+        self.commits.note();
+        Ok(result)
     }
 
     /// The number of the last batch.

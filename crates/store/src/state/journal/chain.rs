@@ -51,6 +51,14 @@ pub fn head(connection: &Connection) -> Result<Head> {
     Ok(last.optional()?.unwrap_or(Head::EMPTY))
 }
 
+/// The head as it was with the record `number`, or as it is.
+pub fn head_at(connection: &Connection, number: Option<i64>) -> Result<Head> {
+    let Some(number) = number else { return head(connection) };
+    let mut select = connection.prepare_cached("SELECT hash FROM journal WHERE number = ?")?;
+    let found = select.query_row([number], |row| Ok(Head { number, hash: stored_hash(row.get_ref(0)?) }));
+    Ok(found.optional()?.unwrap_or(Head::EMPTY))
+}
+
 /// Whether the journal has that record, with that hash.
 pub fn holds(connection: &Connection, head: Head) -> Result<bool> {
     let mut select = connection.prepare_cached("SELECT 1 FROM journal WHERE number = ? AND hash = ?")?;

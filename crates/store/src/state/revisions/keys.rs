@@ -6,9 +6,10 @@ use std::fmt::{Display, Write};
 use std::time::Duration;
 
 use model::{
-    Alarm, AlarmRule, Argument, Assigned, Check, Condition, Device, Feedback, Instance, Interlock, Limit,
-    Linking, LoginLimits, Node, OpcUaServer, Profile, RetentionGroup, Revision, Role, Routine, SecretSource,
-    Setting, Settings, Tag, Test, Trigger, Value, Web, WebSecurity, show_duration, show_size,
+    Alarm, AlarmRule, Arbiter, Argument, Assigned, Check, Condition, Device, Feedback, Host, Instance,
+    Interlock, Limit, Linking, LoginLimits, Node, OpcUaServer, Pairing, Profile, RetentionGroup, Revision,
+    Role, Routine, SecretSource, Setting, Settings, Tag, Test, Trigger, Value, Web, WebSecurity,
+    show_duration, show_size,
 };
 
 /// Pairs of `key=value`, each after a tab. Values are TOML on one line.
@@ -85,29 +86,51 @@ pub fn plant(revision: &Revision) -> Keys {
         .maybe("browser_edits", revision.forbids_browser_edits.then_some(false))
 }
 
-pub fn linking(Linking { parent, link, dial, keys, grants, sees, bandwidth }: &Linking) -> Keys {
+pub fn linking(Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing }: &Linking) -> Keys {
     let grant = |(node, role): (&String, &Option<Role>)| {
         format!("{} = {}", quoted(node), quoted(role.map_or("none", Role::word)))
     };
     let grants: Vec<_> = grants.iter().map(grant).collect();
-    Keys::default()
+    let keys = if pairing.is_some() { &[] } else { &keys[..] };
+    pairing
+        .as_deref()
+        .map_or_else(Keys::default, self::pairing)
         .maybe("parent", parent.as_ref().map(quoted))
         .maybe("link", link.map(quoted))
-        .text("dial", dial)
+        .text("dial", &dial.join(", "))
         .list("key", keys, |key| quoted(key))
         .maybe("grants", (!grants.is_empty()).then(|| format!("{{ {} }}", grants.join(", "))))
         .list("sees", sees, |entry| quoted(entry))
         .maybe("bandwidth", bandwidth.map(|bits| quoted(format!("{bits} bit/s"))))
 }
 
+fn pairing(pairing: &Pairing) -> Keys {
+    let Pairing { hosts: _, arbiter, takeover, beacons } = pairing;
+    let mut keys = Keys::default().text("redundancy", "pair").with("takeover", duration(*takeover));
+    for (host, role) in pairing.all_hosts().zip(["primary", "backup", "witness"]) {
+        let Host { name, web, opcua, link, address, url, keys: listed } = host;
+        let own = Keys::default().text("role", role).with("link", quoted(link)).text("address", address);
+        let own = serving(own.text("url", url).list("key", listed, |key| quoted(key)), web, opcua);
+        keys = own.pairs().fold(keys, |keys, (key, value)| keys.with(format!("hosts.{name}.{key}"), value));
+    }
+    if let Arbiter::Registers { device, first } = arbiter {
+        keys = keys.with("lease.device", quoted(device)).text("lease.at", &format!("holding:{first}"));
+    }
+    keys.list("beacons", beacons, |beacon| quoted(beacon))
+}
+
+/// The same on both hosts of a pair.
 pub fn node(Node { name: _, web, opcua, linking: place }: &Node) -> Keys {
-    let keys =
-        opcua.iter().fold(linking(place), |keys, OpcUaServer { address, anonymous, trusted_only, name }| {
-            keys.with("opcua", quoted(address))
-                .maybe("opcua_anonymous", anonymous.map(quoted))
-                .with("opcua_trusted_only", trusted_only)
-                .text("opcua_name", name)
-        });
+    if place.pairing.is_some() { linking(place) } else { serving(linking(place), web, opcua) }
+}
+
+fn serving(keys: Keys, web: &Option<Web>, opcua: &Option<OpcUaServer>) -> Keys {
+    let keys = opcua.iter().fold(keys, |keys, OpcUaServer { address, anonymous, trusted_only, name }| {
+        keys.with("opcua", quoted(address))
+            .maybe("opcua_anonymous", anonymous.map(quoted))
+            .with("opcua_trusted_only", trusted_only)
+            .text("opcua_name", name)
+    });
     let Some(Web { address, security, origins, logins: LoginLimits { idle, absolute } }) = web else {
         return keys;
     };

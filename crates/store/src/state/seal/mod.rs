@@ -122,6 +122,13 @@ impl Seal {
     }
 }
 
+/// For a standby, whose journal is the active host's and whose key is its own.
+pub fn reseal(dir: &Path, head: Head) -> Result<(), StorageError> {
+    let key = HostKey::read_or_make(dir)?;
+    let written = Seal { key: key.public, signed: SignedHead::new(head, &key) }.write(dir);
+    written.map_err(|error| directory::unusable_file(&dir.join(SEAL_FILE), &error))
+}
+
 /// A host makes its first seal before it leaves either of these traces.
 fn has_host_run(dir: &Path, connection: &Connection) -> rusqlite::Result<bool> {
     Ok(dir.join(HISTORY_FILE).exists()

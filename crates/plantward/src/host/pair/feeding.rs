@@ -1,0 +1,203 @@
+//! The active host's side of the mirror: it feeds the standby, and holds receipts back until that has them.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cluster::pair::{Elector, Escort, pack_values};
+use model::{Admission, Monotonic, Sample};
+use store::{Original, Part, Receipt};
+use tokio::runtime::Handle;
+use tokio::sync::{mpsc, oneshot, watch};
+use tokio::time::timeout;
+use transport::link::LinkStream;
+use web::Live;
+
+use super::super::federation::Sockets;
+use super::channel::{BlockingLine, receive, send};
+use super::seat::Seat;
+
+/// A standby that has ended no round for this long is left behind, even if no command waits for it.
+const SILENCE: Duration = Duration::from_millis(1_500);
+const VALUES_INTERVAL: Duration = Duration::from_secs(1);
+/// A larger plant sends its values less often, so that this stays a small part of its work.
+const VALUES_A_SECOND: u32 = 20_000;
+
+pub enum Held {
+    Receipt(Receipt),
+    Request(oneshot::Sender<()>),
+    /// Only there to be waited for, so that a standby that is stuck is found out.
+    Probe,
+}
+
+#[derive(Default)]
+struct Feed {
+    /// Dropping it ends the feed's thread.
+    cut: Option<watch::Sender<()>>,
+    /// The standby's run, the position that it has, and when it said so.
+    confirmed: Option<(u64, u64, Monotonic)>,
+    /// The position that was the newest then, while the standby lacks it.
+    awaited: Option<(u64, Monotonic)>,
+}
+
+pub struct Feeding {
+    /// Whether this store is the node's. Once it is not, it never is again, and what is held stays so.
+    pub is_master: bool,
+    pub original: Arc<Original>,
+    receipts: mpsc::UnboundedSender<Receipt>,
+    escort: Escort<Held>,
+    feeds: [Feed; 3],
+    /// These two are there while the engine runs.
+    pub sockets: Option<Sockets>,
+    pub live: Option<Arc<Live>>,
+    /// True once the engine has stopped, and again false when the standby has its last values.
+    pub owes_last_values: watch::Sender<bool>,
+}
+
+impl Feeding {
+    pub fn new(is_master: bool, original: Original, receipts: mpsc::UnboundedSender<Receipt>) -> Self {
+        let (escort, feeds, sockets, live, owes_last_values) = Default::default();
+        Self {
+            is_master,
+            original: original.into(),
+            receipts,
+            escort,
+            feeds,
+            sockets,
+            live,
+            owes_last_values,
+        }
+    }
+
+    pub fn is_serving(&self) -> bool {
+        self.is_master && self.sockets.is_some()
+    }
+
+    pub fn hold(&mut self, now: Monotonic, held: Held) {
+        match held {
+            Held::Receipt(Receipt::Admitted(_, Admission::Failed { .. })) => self.pass(held),
+            _ => self.escort.hold(now, self.original.position(Part::State), held),
+        }
+    }
+
+    pub fn release(&mut self, now: Monotonic, elector: &mut Elector) {
+        if elector.deed().is_none() {
+            (self.is_master, self.feeds) = Default::default();
+        } else if self.is_master {
+            self.escort.release(now, elector).into_iter().for_each(|held| self.pass(held));
+        }
+    }
+
+    fn pass(&self, held: Held) {
+        match held {
+            Held::Receipt(receipt) => drop(self.receipts.send(receipt)),
+            Held::Request(waiting) => drop(waiting.send(())),
+            Held::Probe => {}
+        }
+    }
+
+    pub fn tick(&mut self, now: Monotonic, is_peer_lost: bool) {
+        for (feed, part) in self.feeds.iter_mut().zip(Part::ALL) {
+            let position = self.original.position(part);
+            if feed.confirmed.is_some_and(|(_, has, _)| has < position) {
+                feed.awaited.get_or_insert((position, now));
+            }
+        }
+        let state = &mut self.feeds[Part::State as usize];
+        // A standby that only connects anew, as after a change of accounts beside it, stays current.
+        let is_gone = is_peer_lost && state.cut.as_ref().is_none_or(watch::Sender::is_closed);
+        if state.confirmed.take_if(|(.., heard)| is_gone || now >= *heard + SILENCE).is_some() {
+            state.awaited = None;
+            self.escort.lose_standby();
+        } else if state.awaited.is_some() && self.escort.count() == 0 {
+            self.hold(now, Held::Probe);
+        }
+    }
+
+    fn confirm(&mut self, now: Monotonic, part: Part, run: u64, position: u64) {
+        let feed = &mut self.feeds[part as usize];
+        feed.confirmed = Some((run, position, now));
+        feed.awaited.take_if(|(awaited, _)| *awaited <= position);
+        // Until it has had all history once, taking over would lose the record.
+        if part == Part::State
+            && self.parts().all(|part| self.feeds[part as usize].confirmed.is_some_and(|(of, ..)| of == run))
+        {
+            self.escort.confirm(now, run, position);
+        }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = Part> {
+        Part::ALL.into_iter().filter(|part| *part != Part::History || self.original.has_history())
+    }
+
+    /// How long the standby has lacked what it lacks. `None` while it does not follow.
+    pub fn lag(&self, now: Monotonic) -> Option<Duration> {
+        self.feeds[Part::State as usize].confirmed?;
+        let oldest = self.feeds.iter().filter_map(|feed| feed.awaited).map(|(_, since)| since.0).min();
+        Some(Duration::from_millis(now.0.saturating_sub(oldest.unwrap_or(now.0))))
+    }
+
+    pub fn has_given_all(&self) -> bool {
+        let has_all = |part| {
+            self.feeds[part as usize].confirmed.is_some_and(|(_, has, _)| has >= self.original.position(part))
+        };
+        self.parts().all(has_all)
+    }
+}
+
+/// Takes the place of an earlier feed of that part.
+pub fn feed(seat: Arc<Seat>, part: Part, run: u64, stream: LinkStream) {
+    let (cutter, cut) = watch::channel(());
+    let original = seat.core().feeding.as_mut().map(|feeding| {
+        feeding.feeds[part as usize].cut = Some(cutter);
+        feeding.original.clone()
+    });
+    let (Some(original), mut line) = (original, BlockingLine { stream, runtime: Handle::current(), cut })
+    else {
+        return;
+    };
+    let work = move || {
+        let confirm = |position| {
+            seat.act(|core, now| {
+                let feeding =
+                    core.feeding.as_mut().filter(|feeding| Arc::ptr_eq(&feeding.original, &original));
+                feeding.into_iter().for_each(|feeding| feeding.confirm(now, part, run, position));
+            });
+        };
+        let ended = original.feed(part, &mut line, &confirm);
+        tracing::debug!("The standby's feed of {part:?} has ended. {ended}");
+    };
+    if let Err(error) = std::thread::Builder::new().name("feed".into()).spawn(work) {
+        tracing::error!("The standby cannot be fed: {error}.");
+    }
+}
+
+/// Each message is a byte that says whether it is the last, and then the values that have changed.
+pub async fn feed_values(seat: &Seat, mut stream: LinkStream) -> io::Result<()> {
+    let begun = seat
+        .core()
+        .feeding
+        .as_ref()
+        .and_then(|feeding| Some((feeding.live.clone()?, feeding.owes_last_values.subscribe())));
+    let ((live, mut is_owed), mut sent) =
+        (begun.ok_or(io::ErrorKind::NotFound)?, Vec::<Option<Sample>>::new());
+    loop {
+        let (is_last, shown) = (*is_owed.borrow_and_update(), live.all_samples());
+        let changed = shown.iter().enumerate().filter(|(id, sample)| sent.get(*id) != Some(sample));
+        let packed = pack_values(changed.filter_map(|(_, sample)| sample.as_ref()));
+        let exchange = async {
+            send(&mut stream, &[&[is_last.into()], &packed[..]].concat()).await?;
+            receive(&mut stream, 0).await
+        };
+        timeout(Duration::from_secs(10), exchange).await??;
+        if is_last {
+            seat.core().feeding.iter().for_each(|feeding| _ = feeding.owes_last_values.send_replace(false));
+            return Ok(());
+        }
+        let interval = VALUES_INTERVAL * (shown.len() as u32 / VALUES_A_SECOND).max(1);
+        sent = shown;
+        if let Ok(Err(_)) = timeout(interval, is_owed.changed()).await {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The pair in words, as this host sees it, and the servers' way to it.
+
+use std::io;
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cluster::pair::{Hold, Purpose, Tidings};
+use model::{
+    CopyState, CopyStatus, HostState, HostStatus, LeaseState, Monotonic, Name, Pair, PairStatus, Side,
+};
+use tokio::sync::oneshot;
+use web::{Later, PairAccess, Stream};
+
+use super::feeding::Held;
+use super::memory::now;
+use super::seat::{Core, Seat};
+
+/// Tidings come twice a second.
+const TIDINGS_LIFE: Duration = Duration::from_secs(2);
+/// For the standby to have a change, or to be left behind with the arbiter's knowledge.
+const SAFEGUARD_PATIENCE: Duration = Duration::from_secs(5);
+
+impl Core {
+    fn state(&self, now: Monotonic) -> HostState {
+        if self.elector.holds(now) && self.feeding.as_ref().is_some_and(|feeding| feeding.is_serving()) {
+            HostState::Active
+        } else if self.own.is_following && self.elector.is_standby_current() && self.has_leader(now) {
+            HostState::Standby
+        } else {
+            HostState::Waiting
+        }
+    }
+
+    /// While the peer is heard.
+    pub fn peer_tidings(&self, now: Monotonic) -> Option<&Tidings> {
+        let theirs = self.theirs.as_ref().filter(|(heard, _)| now < *heard + TIDINGS_LIFE);
+        theirs.filter(|_| self.elector.peer_beat(now).is_some()).map(|(_, tidings)| tidings)
+    }
+
+    /// What needs attention at this host, although it could take over.
+    pub fn remark(&self) -> Option<String> {
+        let troubles = &self.troubles;
+        let restart = self
+            .needs_restart
+            .then(|| "Its link, takeover or arbiter has changed in the plant file. Restart it.".to_owned());
+        let all =
+            [&troubles.disk, &troubles.plant, &troubles.hook, &restart].into_iter().chain(&troubles.copy);
+        Some(all.flatten().chain(self.reason_to_hold_off()).cloned().collect::<Vec<_>>().join(" "))
+            .filter(|text| !text.is_empty())
+    }
+
+    pub fn reason_to_hold_off(&self) -> Option<&String> {
+        self.hold_off.as_ref().filter(|(until, ..)| now() < *until).map(|(.., why)| why)
+    }
+
+    pub fn peer_loss(&self, side: Side) -> String {
+        self.causes[0]
+            .clone()
+            .unwrap_or_else(|| format!("{} is not heard.", self.pairing.host(side.other()).name))
+    }
+
+    pub fn arbiter_trouble(&self, now: Monotonic, has_arbiter: bool) -> Option<String> {
+        if has_arbiter && self.elector.arbiter_vote(now).is_none() {
+            Some(self.causes[1].clone().unwrap_or("It has not answered yet.".into()))
+        } else {
+            let is_refused =
+                has_arbiter && self.elector.holds(now) && !self.elector.is_backed_by_arbiter(now);
+            is_refused.then(|| "It does not vote for the active host.".into())
+        }
+    }
+
+    pub fn switchover_obstacle(&self, now: Monotonic, side: Side) -> Option<String> {
+        let (peer, theirs) = (&self.pairing.host(side.other()).name, self.peer_tidings(now));
+        let hindered = |name: &Name, tidings: &Tidings| {
+            tidings.hindrance.as_ref().map(|cause| format!("{name} cannot take over. {cause}"))
+        };
+        match (self.state(now), theirs) {
+            (_, None) => Some(self.peer_loss(side)),
+            (HostState::Standby, _) => hindered(&self.pairing.host(side).name, &self.own),
+            (HostState::Active, Some(theirs)) if self.elector.is_standby_current() => hindered(peer, theirs),
+            (HostState::Active, _) => Some(format!("{peer} has not caught up yet.")),
+            _ if self.has_leader(now) => Some("This host has not caught up yet.".into()),
+            _ => Some("This host is not active.".into()),
+        }
+    }
+
+    fn promotion_warning(&self, now: Monotonic, side: Side) -> Option<String> {
+        if self.elector.holds(now) || self.elector.is_peer_active(now) || self.own.hindrance.is_some() {
+            return None;
+        }
+        let (record, peer) = (self.elector.record(), &self.pairing.host(side.other()).name);
+        let data = match (record.is_won(), record.holder == side) {
+            (false, _) => {
+                format!("This host has never had the pair's data. Whatever {peer} has will be set aside.")
+            }
+            (true, true) => {
+                format!("If {peer} took over meanwhile, what it recorded and did is missing here.")
+            }
+            (true, false) => format!(
+                "{peer} was the last one active, so this host may lack commands, acknowledgements and history."
+            ),
+        };
+        Some(format!(
+            "Make sure that {peer} is off. If it is only cut off from here, both will write to the plant. {data}"
+        ))
+    }
+
+    fn copy(&self, now: Monotonic) -> CopyStatus {
+        let theirs = self.peer_tidings(now);
+        let (standby, lag) = match &self.feeding {
+            Some(feeding) if feeding.is_master => (theirs, feeding.lag(now)),
+            _ => (self.has_leader(now).then_some(&self.own), theirs.and_then(|theirs| theirs.lag)),
+        };
+        let (state, (done_bytes, total_bytes)) = match standby.filter(|standby| standby.is_following) {
+            None => (CopyState::None, (0, 0)),
+            Some(_) if self.elector.is_standby_current() => (CopyState::Current, (0, 0)),
+            Some(Tidings { filling: Some(bytes), .. }) => (CopyState::Filling, *bytes),
+            Some(_) => (CopyState::Behind, (0, 0)),
+        };
+        CopyStatus { state, lag: lag.filter(|_| state != CopyState::None), done_bytes, total_bytes }
+    }
+}
+
+impl Seat {
+    pub fn state(&self) -> HostState {
+        self.core().state(now())
+    }
+
+    pub fn tidings(&self) -> Tidings {
+        let core = self.core();
+        let lag = core.feeding.as_ref().and_then(|feeding| feeding.lag(now()));
+        Tidings {
+            remark: core.remark(),
+            has_yielded: core.reason_to_hold_off().is_some(),
+            lag,
+            ..core.own.clone()
+        }
+    }
+
+    pub fn status(&self) -> PairStatus {
+        let (core, now, side) = (self.core(), now(), self.terms.side);
+        let (state, beat, theirs) = (core.state(now), core.elector.peer_beat(now), core.peer_tidings(now));
+        let (own_hold, their_hold) = (core.elector.hold(now), beat.map_or(Hold::None, |beat| beat.hold));
+        let peer_state = match (beat, their_hold) {
+            (None, _) => HostState::Unreachable,
+            (_, Hold::ByVotes | Hold::Alone) => HostState::Active,
+            _ if core.elector.holds(now) && core.elector.is_standby_current() => HostState::Standby,
+            _ => HostState::Waiting,
+        };
+        let host = |state, tidings: Option<&Tidings>, trouble| HostStatus {
+            state,
+            version: tidings.map(|tidings| tidings.version.clone()).unwrap_or_default(),
+            opcua_uri: tidings.map(|tidings| tidings.opcua_uri.clone()).unwrap_or_default(),
+            trouble,
+        };
+        let their_trouble = match theirs {
+            Some(theirs) => theirs.hindrance.clone().or(theirs.remark.clone()),
+            None => Some(core.peer_loss(side)),
+        };
+        let mut hosts = [
+            host(state, Some(&core.own), core.own.hindrance.clone().or(core.remark())),
+            host(peer_state, core.theirs.as_ref().map(|(_, tidings)| tidings), their_trouble),
+        ];
+        hosts.rotate_left(side as usize);
+        let lease = match (own_hold, their_hold) {
+            (Hold::Alone, _) | (_, Hold::Alone) => LeaseState::Alone,
+            _ if own_hold == Hold::ByVotes || core.elector.is_peer_active(now) => LeaseState::Held,
+            _ => LeaseState::None,
+        };
+        PairStatus {
+            node: self.node.clone(),
+            pairing: core.pairing.clone(),
+            here: side,
+            hosts,
+            epoch: core.elector.record().epoch,
+            lease,
+            arbiter_trouble: core.arbiter_trouble(now, self.terms.has_arbiter),
+            copy: core.copy(now),
+            switchover_obstacle: core.switchover_obstacle(now, side),
+            promotion_warning: core.promotion_warning(now, side),
+        }
+    }
+}
+
+pub struct Access(pub Arc<Seat>);
+
+impl Pair for Access {
+    fn status(&self) -> PairStatus {
+        self.0.status()
+    }
+
+    fn promote(&self, user: &Name, comment: &str) -> Result<(), String> {
+        let side = self.0.terms.side;
+        let promoted = self.0.act(|core, now| {
+            let warning = core.promotion_warning(now, side).filter(|_| core.elector.promote(now));
+            let warning =
+                warning.ok_or("Only a host that waits, with no active one in sight, can be promoted.")?;
+            let text = format!(
+                "{} may act alone. The admin was warned: {warning} {comment}",
+                core.pairing.host(side).name
+            );
+            core.note(text.trim_end().into(), Some(user.clone()));
+            Ok(())
+        });
+        promoted.unwrap_or(Err("The lease cannot be stored. The host's log says why.".into()))
+    }
+}
+
+impl PairAccess for Access {
+    fn dial(&self, client: IpAddr) -> Later<io::Result<Box<dyn Stream>>> {
+        let seat = self.0.clone();
+        Box::pin(async move {
+            seat.until(Core::has_leader).await;
+            let stream = seat.dial_peer(Purpose::Web(client.to_string())).await.map_err(io::Error::other)?;
+            Ok(Box::new(stream) as Box<dyn Stream>)
+        })
+    }
+
+    fn safeguard(&self) -> Later<bool> {
+        let (done, is_done) = oneshot::channel();
+        self.0.act(|core, now| core.feeding.as_mut().map(|feeding| feeding.hold(now, Held::Request(done))));
+        Box::pin(async { matches!(tokio::time::timeout(SAFEGUARD_PATIENCE, is_done).await, Ok(Ok(()))) })
+    }
+}
