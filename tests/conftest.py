@@ -6,6 +6,8 @@ from host import BINARY, Host
 from modbus_peer import ModbusPeer
 from scripted_device import TAGS, ScriptedDevice
 
+pytest.register_assert_rewrite("pair_network")
+
 
 def pytest_sessionstart():
     if not BINARY.exists():

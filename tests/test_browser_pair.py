@@ -30,7 +30,9 @@ def test_an_operators_screen_carries_on_at_the_other_host_and_is_still_logged_in
     expect(ui.element("level")).to_contain_text("41")
     ui.wait_for(lambda: [request for request in ui.sent("login/pass") if request.response()])
     # As on another machine, whose cookies the first host's never reach.
-    ui.page.context.route(f"{pair.b.url}/screens/overview", lambda route: (ui.page.context.clear_cookies(), route.continue_()))
+    ui.page.context.route(
+        f"{pair.b.url}/screens/overview", lambda route: (ui.page.context.clear_cookies(), route.continue_())
+    )
 
     pair.a.freeze()
     scripted.registers[0] = 42
@@ -63,7 +65,9 @@ def test_an_admin_promotes_a_host_that_waits_on_a_phone(make_pair, open_ui):
 def test_the_example_starts_with_one_command_and_switches_over_by_its_button(open_ui, tmp_path):
     example = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "pair"
     plant = re.sub(r"(?<=127.0.0.1:)\d+", lambda _: str(free_port()), (example / "plant.toml").read_text())
-    (example / "plant.toml").write_text(plant.replace('redundancy = "pair"', 'redundancy = "pair"\ntakeover = "1500ms"'))
+    (example / "plant.toml").write_text(
+        plant.replace('redundancy = "pair"', 'redundancy = "pair"\ntakeover = "1500ms"')
+    )
     command = ["env", f"PLANTWARD_BINARY={BINARY}", example / "run", tmp_path / "data"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
         try:

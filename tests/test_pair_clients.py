@@ -59,7 +59,10 @@ def test_the_standby_passes_requests_on_and_the_health_route_and_the_hook_follow
     assert [b.api.json("status")[key] for key in ["node", "host", "role"]] == ["main", "b", "standby"]
     assert b.client().get("status").status_code == b.client().get("tags/note").status_code == 401
     assert b.api.post("pair/promote", json={}).status_code == a.api.post("pair/promote", json={}).status_code == 409
-    assert b.client("operator").post("commands", json={"id": "1", "action": "switchover", "target": "main"}).status_code == 403
+    assert (
+        b.client("operator").post("commands", json={"id": "1", "action": "switchover", "target": "main"}).status_code
+        == 403
+    )
     with b.api.live() as live:
         live.send(json.dumps({"type": "subscribe", "tags": ["note"]}))
         assert b.api.write("note", "through b")["outcome"] == "done"
@@ -153,7 +156,10 @@ def test_a_standby_follows_an_older_format_and_migrates_it_when_it_takes_over_bu
     pair = make_pair().start()
     a, b = pair.a, pair.b
     present = stored_format(a)
-    for script, version in [("CREATE TABLE later (what TEXT);", 99), ("DROP TABLE later; DROP TABLE login_secrets;", 6)]:
+    for script, version in [
+        ("CREATE TABLE later (what TEXT);", 99),
+        ("DROP TABLE later; DROP TABLE login_secrets;", 6),
+    ]:
         b.stop()
         change_format(a, f"{script} PRAGMA user_version = {version}")
         b.start()

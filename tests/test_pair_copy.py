@@ -48,7 +48,12 @@ def fill_past(api, days=3):
 
 
 def test_after_a_crash_the_standby_has_all_that_was_confirmed(make_pair, scripted, outside):
-    notified = alarm("flood") + alarm("marker") + outside.http("webhook") + route("webhook", more='paths = ["flood", "marker"]')
+    notified = (
+        alarm("flood")
+        + alarm("marker")
+        + outside.http("webhook")
+        + route("webhook", more='paths = ["flood", "marker"]')
+    )
     pair = make_pair(scripted.table() + DEVICE_TAGS + PLANT + REPORT + notified).start()
     a, b = pair.a, pair.b
     scripted.registers[0] = 42
@@ -148,7 +153,7 @@ def test_what_a_host_recorded_alone_is_set_aside_before_it_follows_the_promoted_
     pair.settle(b)
 
     assert b.api.tag("pressure")["value"] == 1
-    assert b.wait_for_event("not taken over (command): Set to 7", kind="pair")
+    assert b.wait_for_event("with no effect here (command): Set to 7", kind="pair")
     [apart] = (a.data / "apart").iterdir()
     assert b.wait_for_event(str(apart), kind="pair")
     a.data, data = apart, a.data

@@ -6,15 +6,17 @@ use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio_serial::{SerialPortBuilder, SerialStream};
 
+use crate::socket::Socket;
+
 pub(crate) trait Stream: AsyncRead + AsyncWrite + Unpin + Send {
     /// Reads what has arrived, or fails with `WouldBlock`. It asks the kernel, since the runtime may
     /// not have heard yet that the peer has closed.
     fn read_now(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
 }
 
-impl Stream for TcpStream {
+impl Stream for Socket {
     fn read_now(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        Ok(rustix::io::read(&*self, buffer)?)
+        Ok(rustix::io::read(&self.stream, buffer)?)
     }
 }
 
@@ -31,7 +33,7 @@ pub(crate) async fn open_socket(address: &str) -> io::Result<Box<dyn Stream>> {
         return Err(io::ErrorKind::ConnectionRefused.into());
     }
     socket.set_nodelay(true)?;
-    Ok(Box::new(socket))
+    Ok(Box::new(Socket::new(socket)?))
 }
 
 pub(crate) async fn open_port(path: String, settings: SerialPortBuilder) -> io::Result<Box<dyn Stream>> {

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use model::is_loopback_host;
-use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 use tokio_rustls::rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
@@ -13,7 +12,7 @@ use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
 use tokio_rustls::rustls::{ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme};
 
-use crate::{Failure, Wire, broken, off_thread, read_bytes};
+use crate::{Duplex, Failure, Wire, broken, off_thread, read_bytes};
 
 const MAX_PEM_BYTES: u64 = 4 << 20;
 
@@ -46,18 +45,22 @@ pub(crate) fn provider() -> Arc<crypto::CryptoProvider> {
     Arc::new(crypto::ring::default_provider())
 }
 
-pub async fn secure(stream: TcpStream, host: &str, terms: Option<Terms>) -> Result<Wire, Failure> {
+pub async fn secure(
+    stream: impl Duplex + 'static,
+    host: &str,
+    terms: Option<Terms>,
+) -> Result<Wire, Failure> {
     Ok(match terms {
         Some(terms) => Box::new(encrypt(stream, host, terms).await?),
         None => Box::new(stream),
     })
 }
 
-pub async fn encrypt(
-    stream: TcpStream,
+pub async fn encrypt<S: Duplex>(
+    stream: S,
     host: &str,
     terms: impl Into<Terms>,
-) -> Result<TlsStream<TcpStream>, Failure> {
+) -> Result<TlsStream<S>, Failure> {
     let Terms { ca, pinned, identity } = terms.into();
     let provider = provider();
     let algorithms = provider.signature_verification_algorithms;

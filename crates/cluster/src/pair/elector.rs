@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use model::{Monotonic, Side};
 
-use super::voter::may_follow;
 use super::{Beat, Claim, Hold, Mark, Vote, Voter};
 
 /// If the standby has not taken an offered lease by then, its giver bids for it again.
@@ -334,12 +333,6 @@ impl Elector {
 
     pub fn arbiter_vote(&self, now: Monotonic) -> Option<Vote> {
         self.arbiter.filter(|(_, heard, _)| now < *heard + self.terms.lease).map(|(.., vote)| vote)
-    }
-
-    /// Whether the arbiter would vote for this host's claim, once it is free.
-    pub fn is_backed_by_arbiter(&self, now: Monotonic) -> bool {
-        let (vote, claim) = (self.arbiter_vote(now), self.claim(now, Third::Arbiter));
-        vote.zip(claim).is_some_and(|(vote, claim)| may_follow(vote.record, &claim))
     }
 }
 

@@ -7,7 +7,6 @@ use codecs::s7::{
 };
 use model::show_duration;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::TcpStream;
 use tokio::time::{Instant, timeout};
 
 use super::rules;
@@ -23,7 +22,7 @@ const FORBIDDEN: Refusal = Refusal::Request(0x8104);
 pub struct Link {
     pub pdu: u16,
     slot: Arc<Slot>,
-    stream: TcpStream,
+    stream: crate::socket::Socket,
     input: Vec<u8>,
     reference: u16,
 }

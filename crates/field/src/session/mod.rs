@@ -9,7 +9,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use model::{Device, DriverRules, Node, Plant, RawRead, RawRow, Revision, Value, ValueType};
-use tokio::net::TcpStream;
 use tokio::sync::{mpsc, oneshot};
 use tokio::time::{Instant, sleep_until, timeout};
 
@@ -17,6 +16,7 @@ use crate::backoff::backoff;
 use crate::channel::{Assignment, Channel};
 use crate::driver::{Driver, Task};
 use crate::slot::Slot;
+use crate::socket::Socket;
 use crate::stream::explain_open;
 use crate::workbench::Peek;
 pub use job::{Job, Work};
@@ -132,10 +132,10 @@ async fn peek_alone<C: Connection>(mut peek: Peek) {
 }
 
 /// `address` has been checked.
-pub async fn reach(address: &str, usual_port: u16, patience: Duration) -> Result<(&str, TcpStream), String> {
+pub async fn reach(address: &str, usual_port: u16, patience: Duration) -> Result<(&str, Socket), String> {
     let (host, port) = model::split_server(address, usual_port).unwrap_or((address, usual_port));
     let dialled = timeout(patience, transport::dial(host, port)).await;
-    let stream = dialled.unwrap_or_else(|_| Err(std::io::ErrorKind::TimedOut.into()));
+    let stream = dialled.unwrap_or_else(|_| Err(std::io::ErrorKind::TimedOut.into())).and_then(Socket::new);
     Ok((host, stream.map_err(|error| explain_open(address, false, &error))?))
 }
 

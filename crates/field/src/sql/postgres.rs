@@ -33,7 +33,7 @@ impl Postgres {
         let log_in = async {
             let login = Login { user: &secrets.user, password: &secrets.key, database };
             let (client, _socket) =
-                connect(stream, host, keys::terms_unless_plain(device, host), login).await?;
+                connect(stream.stream, host, keys::terms_unless_plain(device, host), login).await?;
             let settings = "SET TimeZone = 'UTC'; SET DateStyle = ISO; SET extra_float_digits = 1; SET default_transaction_read_only = on";
             client
                 .batch_execute(&format!("{settings}; SET statement_timeout = {}", device.timeout.as_millis()))

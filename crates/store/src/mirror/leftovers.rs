@@ -137,7 +137,7 @@ impl Leftover {
             }
             _ => (
                 EventKind::Pair,
-                format!("{ADOPTED}{host}, and not taken over ({}): {}", self.kind, self.text),
+                format!("{ADOPTED}{host}, with no effect here ({}): {}", self.kind, self.text),
             ),
         };
         let user = self.user.as_ref().and_then(|user| user.parse().ok());

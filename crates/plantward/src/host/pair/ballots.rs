@@ -38,19 +38,26 @@ pub fn start(seat: &Arc<Seat>, plant: &Plant) {
 }
 
 async fn tick(seat: Arc<Seat>) {
-    let interval = seat.terms.interval();
+    let (interval, mut held) = (seat.terms.interval(), false);
     loop {
-        let is_tense = seat.act(|core, now| {
+        let next = seat.act(|core, now| {
             core.elector.tick(now, core.is_fit(now));
             core.feeding.iter_mut().for_each(|feeding| feeding.tick(now, core.causes[0].is_some()));
-            let is_heard =
-                core.elector.peer_beat(now + seat.terms.lease / 2).is_some_and(|beat| beat.claim.is_some());
-            core.elector.deed().is_none()
-                && core.elector.is_standby_current()
-                && !is_heard
-                && core.feeding.is_none()
+            let beat = core.elector.peer_beat(now + seat.terms.lease / 2);
+            let is_heard = beat.is_some_and(|beat| beat.claim.is_some());
+            match core.elector.holds(now) {
+                true => interval.min(Duration::from_millis(core.elector.until().0 - now.0)),
+                false if core.elector.is_standby_current() && !is_heard && core.feeding.is_none() => {
+                    FINE_TICK
+                }
+                false => interval,
+            }
         });
-        sleep(if is_tense == Some(true) { FINE_TICK } else { interval }).await;
+        // Before the other host can have the lease.
+        if std::mem::replace(&mut held, seat.fence().is_open()) && !held {
+            field::abort_sockets();
+        }
+        sleep(next.unwrap_or(interval)).await;
     }
 }
 

@@ -165,7 +165,7 @@ impl Duty {
         let mut findings = vec![(SystemAlarm::Lease, (!holds).then(|| self.want_of_lease(&core, now)))];
         if is_settled {
             findings.push((SystemAlarm::Standby, self.want_of_standby(&core, now)));
-            findings.push((SystemAlarm::Arbiter, core.arbiter_trouble(now, seat.terms.has_arbiter)));
+            findings.push((SystemAlarm::Arbiter, core.arbiter_trouble(now)));
         }
         findings.extend(self.failover.take().map(|finding| (SystemAlarm::Failover, Some(finding))));
         Round { holds, notes: if self.is_master() { core.take_notes() } else { Vec::new() }, findings, end }
@@ -186,11 +186,8 @@ impl Duty {
             );
         }
         if was_current != is_current && core.elector.deed().is_some() {
-            let state = if is_current {
-                "has caught up, and stands by"
-            } else {
-                "is behind, and will not take over by itself"
-            };
+            let state =
+                if is_current { "has caught up, and stands by" } else { "is behind, or out of reach" };
             core.note(format!("{peer} {state}."), None);
         }
     }
@@ -199,13 +196,13 @@ impl Duty {
         let side = self.seat.terms.side;
         let peer = &core.pairing.host(side.other()).name;
         let of_peer = match core.peer_tidings(now) {
-            _ if core.elector.is_peer_active(now) => format!("{peer} is active. {}", core.peer_loss(side)),
+            _ if core.elector.is_peer_active(now) => {
+                format!("The third vote is with {peer}, so that is active. {}", core.peer_loss(side))
+            }
             Some(_) => format!("{peer} waits too, and neither is known to have the newest data."),
             None => core.peer_loss(side),
         };
-        let of_arbiter = core
-            .arbiter_trouble(now, self.seat.terms.has_arbiter)
-            .map(|trouble| format!("The third vote: {trouble}"));
+        let of_arbiter = core.arbiter_trouble(now);
         let is_hung = (now >= core.alive_until[1])
             .then(|| core.troubles.disk.clone().unwrap_or("The disk does not answer.".into()));
         is_hung.into_iter().chain([of_peer]).chain(of_arbiter).collect::<Vec<_>>().join(" ")
@@ -239,7 +236,10 @@ impl Duty {
         if self.outdone.get_or_insert_with(Instant::now).elapsed() < reach::STEADY {
             return false;
         }
-        let ([least, most], why) = (reach::HOLD_OFFS, format!("It handed over, since it had lost {lack}."));
+        let ([least, most], why) = (
+            reach::HOLD_OFFS,
+            format!("It had lost {lack}, and for now takes over only if the active host fails."),
+        );
         core.note(format!("{} hands over, since it has lost {lack}.", core.pairing.host(side).name), None);
         let length = core.hold_off.as_ref().map_or(least, |(_, last, _)| most.min(*last * 2));
         core.hold_off = Some((now + length, length, why));
@@ -309,8 +309,11 @@ fn announce(core: &mut Core, deed: Deed, own: &Name, peer: &Name) -> Option<Stri
     };
     let text = format!("{own} is active, {how}. Its epoch is {}.", core.elector.record().epoch);
     core.note(text.clone(), None);
-    let was_forced = core.theirs.as_ref().is_some_and(|(_, theirs)| theirs.has_yielded);
-    (deed == Deed::TookOver || (deed == Deed::WasHanded && was_forced)).then_some(text)
+    let yielded = core.theirs.as_ref().filter(|(_, theirs)| theirs.has_yielded && deed == Deed::WasHanded);
+    let reason = yielded
+        .and_then(|(_, theirs)| theirs.remark.as_ref())
+        .map(|remark| format!("{text} {peer}: {remark}"));
+    reason.or((deed == Deed::TookOver).then_some(text))
 }
 
 /// Until the term's store is no longer the seat's.

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use cluster::pair::{Elector, Escort, pack_values};
 use model::{Admission, Monotonic, Sample};
-use store::{Original, Part, Receipt};
+use parking_lot::Mutex;
+use store::{Line, Original, Part, Receipt};
 use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::timeout;
@@ -15,10 +16,13 @@ use web::Live;
 
 use super::super::federation::Sockets;
 use super::channel::{BlockingLine, receive, send};
+use super::memory::now;
 use super::seat::Seat;
 
 /// A standby that has ended no round for this long is left behind, even if no command waits for it.
 const SILENCE: Duration = Duration::from_millis(1_500);
+/// A feed that has been at the store for this long is held up by the disk here, and not by the standby.
+const OWN_STALL: Duration = Duration::from_millis(500);
 const VALUES_INTERVAL: Duration = Duration::from_secs(1);
 /// A larger plant sends its values less often, so that this stays a small part of its work.
 const VALUES_A_SECOND: u32 = 20_000;
@@ -34,6 +38,8 @@ pub enum Held {
 struct Feed {
     /// Dropping it ends the feed's thread.
     cut: Option<watch::Sender<()>>,
+    /// Since when its thread has been at the store. `None` while it waits for the standby, and once it has ended.
+    at_store: Arc<Mutex<Option<Monotonic>>>,
     /// The standby's run, the position that it has, and when it said so.
     confirmed: Option<(u64, u64, Monotonic)>,
     /// The position that was the newest then, while the standby lacks it.
@@ -83,9 +89,15 @@ impl Feeding {
     pub fn release(&mut self, now: Monotonic, elector: &mut Elector) {
         if elector.deed().is_none() {
             (self.is_master, self.feeds) = Default::default();
-        } else if self.is_master {
+        } else if self.is_master && !self.is_stalled(now) {
             self.escort.release(now, elector).into_iter().for_each(|held| self.pass(held));
         }
+    }
+
+    /// The standby must then stay electable. It has all that was confirmed, and this host is about to lose the lease.
+    fn is_stalled(&self, now: Monotonic) -> bool {
+        let state = &self.feeds[Part::State as usize];
+        state.confirmed.is_some() && state.at_store.lock().is_some_and(|since| now >= since + OWN_STALL)
     }
 
     fn pass(&self, held: Held) {
@@ -103,7 +115,8 @@ impl Feeding {
                 feed.awaited.get_or_insert((position, now));
             }
         }
-        let state = &mut self.feeds[Part::State as usize];
+        let (is_stalled, state) = (self.is_stalled(now), &mut self.feeds[Part::State as usize]);
+        state.confirmed.iter_mut().filter(|_| is_stalled).for_each(|(.., heard)| *heard = now);
         // A standby that only connects anew, as after a change of accounts beside it, stays current.
         let is_gone = is_peer_lost && state.cut.as_ref().is_none_or(watch::Sender::is_closed);
         if state.confirmed.take_if(|(.., heard)| is_gone || now >= *heard + SILENCE).is_some() {
@@ -145,17 +158,39 @@ impl Feeding {
     }
 }
 
+/// Notes when the feed is not waiting for the standby.
+struct TimedLine {
+    line: BlockingLine,
+    at_store: Arc<Mutex<Option<Monotonic>>>,
+}
+
+impl TimedLine {
+    fn wait<T>(&mut self, work: impl FnOnce(&mut BlockingLine) -> io::Result<T>) -> io::Result<T> {
+        *self.at_store.lock() = None;
+        work(&mut self.line).inspect(|_| *self.at_store.lock() = Some(now()))
+    }
+}
+
+impl Line for TimedLine {
+    fn send(&mut self, message: Vec<u8>) -> io::Result<()> {
+        self.wait(|line| line.send(message))
+    }
+
+    fn receive(&mut self) -> io::Result<Vec<u8>> {
+        self.wait(Line::receive)
+    }
+}
+
 /// Takes the place of an earlier feed of that part.
 pub fn feed(seat: Arc<Seat>, part: Part, run: u64, stream: LinkStream) {
-    let (cutter, cut) = watch::channel(());
+    let ((cutter, cut), at_store) = (watch::channel(()), Arc::<Mutex<_>>::default());
     let original = seat.core().feeding.as_mut().map(|feeding| {
-        feeding.feeds[part as usize].cut = Some(cutter);
+        let feed = &mut feeding.feeds[part as usize];
+        (feed.cut, feed.at_store) = (Some(cutter), at_store.clone());
         feeding.original.clone()
     });
-    let (Some(original), mut line) = (original, BlockingLine { stream, runtime: Handle::current(), cut })
-    else {
-        return;
-    };
+    let Some(original) = original else { return };
+    let mut line = TimedLine { line: BlockingLine { stream, runtime: Handle::current(), cut }, at_store };
     let work = move || {
         let confirm = |position| {
             seat.act(|core, now| {
@@ -165,6 +200,7 @@ pub fn feed(seat: Arc<Seat>, part: Part, run: u64, stream: LinkStream) {
             });
         };
         let ended = original.feed(part, &mut line, &confirm);
+        *line.at_store.lock() = None;
         tracing::debug!("The standby's feed of {part:?} has ended. {ended}");
     };
     if let Err(error) = std::thread::Builder::new().name("feed".into()).spawn(work) {

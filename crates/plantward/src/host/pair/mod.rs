@@ -45,6 +45,7 @@ pub fn run_in_pair(
     on_role: Option<PathBuf>,
     on_ready: impl FnOnce(&dyn Accounts, &str) -> Result<()>,
 ) -> Result<()> {
+    field::tether_sockets();
     let lease_runtime =
         Builder::new_multi_thread().worker_threads(1).thread_name("lease").enable_all().build()?;
     let ended = with_runtimes(async |web_runtime| {

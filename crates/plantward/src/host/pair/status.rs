@@ -5,9 +5,10 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cluster::pair::{Hold, Purpose, Tidings};
+use cluster::pair::{Hold, Purpose, Tidings, Vote};
 use model::{
-    CopyState, CopyStatus, HostState, HostStatus, LeaseState, Monotonic, Name, Pair, PairStatus, Side,
+    Arbiter, CopyState, CopyStatus, HostState, HostStatus, LeaseState, Monotonic, Name, Pair, PairStatus,
+    Side,
 };
 use tokio::sync::oneshot;
 use web::{Later, PairAccess, Stream};
@@ -34,7 +35,8 @@ impl Core {
 
     /// While the peer is heard.
     pub fn peer_tidings(&self, now: Monotonic) -> Option<&Tidings> {
-        let theirs = self.theirs.as_ref().filter(|(heard, _)| now < *heard + TIDINGS_LIFE);
+        let theirs =
+            self.theirs.as_ref().filter(|(heard, _)| now < *heard + TIDINGS_LIFE && self.causes[0].is_none());
         theirs.filter(|_| self.elector.peer_beat(now).is_some()).map(|(_, tidings)| tidings)
     }
 
@@ -60,13 +62,22 @@ impl Core {
             .unwrap_or_else(|| format!("{} is not heard.", self.pairing.host(side.other()).name))
     }
 
-    pub fn arbiter_trouble(&self, now: Monotonic, has_arbiter: bool) -> Option<String> {
-        if has_arbiter && self.elector.arbiter_vote(now).is_none() {
-            Some(self.causes[1].clone().unwrap_or("It has not answered yet.".into()))
-        } else {
-            let is_refused =
-                has_arbiter && self.elector.holds(now) && !self.elector.is_backed_by_arbiter(now);
-            is_refused.then(|| "It does not vote for the active host.".into())
+    pub fn arbiter_trouble(&self, now: Monotonic) -> Option<String> {
+        let name = match &self.pairing.arbiter {
+            Arbiter::Witness(host) => &host.name,
+            Arbiter::Registers { device, .. } => device,
+            Arbiter::None => return None,
+        };
+        let is_refused = |vote: Vote| match self.elector.holds(now) {
+            true => vote.granted.is_none(),
+            false => self.has_leader(now) && vote.bound_to != Some(self.elector.record().holder),
+        };
+        match (&self.causes[1], self.elector.arbiter_vote(now)) {
+            (Some(cause), _) => Some(cause.clone()),
+            (None, None) => Some(format!("{name} does not answer.")),
+            (None, Some(vote)) => {
+                is_refused(vote).then(|| format!("{name} does not vote for the active host yet."))
+            }
         }
     }
 
@@ -142,7 +153,7 @@ impl Seat {
         let (core, now, side) = (self.core(), now(), self.terms.side);
         let (state, beat, theirs) = (core.state(now), core.elector.peer_beat(now), core.peer_tidings(now));
         let (own_hold, their_hold) = (core.elector.hold(now), beat.map_or(Hold::None, |beat| beat.hold));
-        let peer_state = match (beat, their_hold) {
+        let peer_state = match (beat.filter(|_| core.causes[0].is_none()), their_hold) {
             (None, _) => HostState::Unreachable,
             (_, Hold::ByVotes | Hold::Alone) => HostState::Active,
             _ if core.elector.holds(now) && core.elector.is_standby_current() => HostState::Standby,
@@ -175,7 +186,7 @@ impl Seat {
             hosts,
             epoch: core.elector.record().epoch,
             lease,
-            arbiter_trouble: core.arbiter_trouble(now, self.terms.has_arbiter),
+            arbiter_trouble: core.arbiter_trouble(now),
             copy: core.copy(now),
             switchover_obstacle: core.switchover_obstacle(now, side),
             promotion_warning: core.promotion_warning(now, side),
@@ -196,11 +207,13 @@ impl Pair for Access {
             let warning = core.promotion_warning(now, side).filter(|_| core.elector.promote(now));
             let warning =
                 warning.ok_or("Only a host that waits, with no active one in sight, can be promoted.")?;
+            let comment =
+                if comment.is_empty() { String::new() } else { format!(" The admin's comment: {comment}") };
             let text = format!(
-                "{} may act alone. The admin was warned: {warning} {comment}",
+                "{} may act alone. The admin was warned: {warning}{comment}",
                 core.pairing.host(side).name
             );
-            core.note(text.trim_end().into(), Some(user.clone()));
+            core.note(text, Some(user.clone()));
             Ok(())
         });
         promoted.unwrap_or(Err("The lease cannot be stored. The host's log says why.".into()))
