@@ -17,7 +17,7 @@ use crate::history::{Historian, Hold};
 use crate::state::StateFile;
 
 /// Without a change, an empty round shows that both ends are there, and finds what the command line wrote.
-const IDLE_ROUND: Duration = Duration::from_millis(200);
+const IDLE_ROUND: Duration = Duration::from_millis(500);
 const IDLE_HISTORY_ROUND: Duration = Duration::from_secs(2);
 /// All that the command line writes, besides the journal.
 const ACCOUNTS: [&str; 4] = ["users", "tokens", "logins", "login_secrets"];

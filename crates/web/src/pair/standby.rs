@@ -1,7 +1,7 @@
 //! The few routes that a standby answers itself.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use axum::extract::State;
 use axum::http::HeaderMap;
@@ -15,7 +15,8 @@ use crate::problem::Problem;
 use crate::routes::{PairView, Status};
 
 /// For a token that was made at the active host this very moment.
-const COPY_PATIENCE: Duration = Duration::from_millis(500);
+const COPY_PATIENCE: Duration = Duration::from_secs(1);
+const RETRY: Duration = Duration::from_millis(100);
 
 pub struct Standby {
     pub pair: Arc<dyn Pair>,
@@ -61,12 +62,12 @@ async fn identify(desk: &Arc<Desk>, headers: &HeaderMap) -> Result<Caller, Probl
             .await
             .unwrap_or_else(|_| Err(Problem::busy("The host is stopping.")))
     };
-    match once().await {
-        Err(_) => {
-            tokio::time::sleep(COPY_PATIENCE).await;
-            once().await
+    let began = Instant::now();
+    loop {
+        match once().await {
+            Err(_) if began.elapsed() < COPY_PATIENCE => tokio::time::sleep(RETRY).await,
+            known => return known,
         }
-        known => known,
     }
 }
 

@@ -45,19 +45,22 @@ async fn tick(seat: Arc<Seat>) {
             core.feeding.iter_mut().for_each(|feeding| feeding.tick(now, core.causes[0].is_some()));
             let beat = core.elector.peer_beat(now + seat.terms.lease / 2);
             let is_heard = beat.is_some_and(|beat| beat.claim.is_some());
+            let usual = seat.next_beat(1);
             match core.elector.holds(now) {
-                true => interval.min(Duration::from_millis(core.elector.until().0 - now.0)),
+                true => usual.min(
+                    Instant::now() + interval.min(Duration::from_millis(core.elector.until().0 - now.0)),
+                ),
                 false if core.elector.is_standby_current() && !is_heard && core.feeding.is_none() => {
-                    FINE_TICK
+                    Instant::now() + FINE_TICK
                 }
-                false => interval,
+                false => usual,
             }
         });
         // Before the other host can have the lease.
         if std::mem::replace(&mut held, seat.fence().is_open()) && !held {
             field::abort_sockets();
         }
-        sleep(next.unwrap_or(interval)).await;
+        sleep_until(next.unwrap_or(seat.next_beat(1))).await;
     }
 }
 
@@ -100,15 +103,17 @@ async fn ask(seat: &Seat, voter: Third, stream: LinkStream) -> io::Result<Infall
     let asking = async {
         let (mut stirred, mut tidings_due) = (seat.stirred.subscribe(), Instant::now());
         loop {
-            let next = Instant::now() + seat.terms.interval();
-            let word = {
-                let core = seat.core();
-                if voter == Third::Peer {
-                    Word::Beat(core.elector.beat(now()))
-                } else {
-                    Word::Ask(core.elector.claim(now(), voter))
-                }
+            let (word, is_urgent) = {
+                let (core, now) = (seat.core(), now());
+                let claim = core.elector.claim(now, voter);
+                let word =
+                    if voter == Third::Peer { Word::Beat(core.elector.beat(now)) } else { Word::Ask(claim) };
+                // While the standby votes, the witness's vote is only a reserve.
+                let is_reserve =
+                    voter == Third::Arbiter && core.elector.holds(now) && core.elector.is_standby_current();
+                (word, claim.is_some() && !is_reserve)
             };
+            let next = seat.next_beat(if is_urgent { 1 } else { 2 });
             if voter == Third::Peer && Instant::now() >= tidings_due {
                 let tidings = seat.tidings();
                 send(&mut writer, &Word::Tidings(tidings.into()).encode()).await?;

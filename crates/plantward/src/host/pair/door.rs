@@ -18,7 +18,7 @@ use web::Server;
 use super::super::Premises;
 use super::channel::{self, HANDSHAKE_PATIENCE, admit, refuse};
 use super::seat::Seat;
-use super::{ballots, feeding};
+use super::{ballots, feeding, values};
 
 /// Connections whose other end has not shown a key of the plant.
 const MAX_STRANGERS: usize = 256;
@@ -94,7 +94,7 @@ async fn greet(
         Purpose::State => feeding::feed(seat, Part::State, run, stream),
         Purpose::History => feeding::feed(seat, Part::History, run, stream),
         Purpose::Files => feeding::feed(seat, Part::Files, run, stream),
-        Purpose::Values => drop(feeding::feed_values(&seat, stream).await),
+        Purpose::Values => drop(values::feed_values(&seat, stream).await),
         Purpose::Web(client) => {
             if let Some((server, client)) = server.zip(client.parse().ok()) {
                 server.answer_standby(stream, client).await;

@@ -1,12 +1,12 @@
 //! What a term owes to the pair: signs of life, alarms about the other two voters, and a clean handover.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use cluster::pair::{Deed, Hold};
-use model::{Fence, Monotonic, Name, Node, Pair, Sample, SystemAlarm, Verdict, show_duration};
+use model::{Fence, Monotonic, Name, Node, Pair, Sample, SystemAlarm, Verdict};
 use store::{Handover, Store};
 use tokio::sync::{mpsc, watch};
 use tokio::time::{sleep, timeout};
@@ -17,20 +17,15 @@ use super::super::Storage;
 use super::super::federation::Sockets;
 use super::super::term::End;
 use super::feeding::{Feeding, Held};
-use super::following::{Values, outdated};
 use super::memory::now;
+use super::pulse::{self, HANG};
 use super::reach;
 use super::seat::{Core, Seat};
 use super::status::Access;
+use super::values::{Values, outdated};
 
-/// How long the engine's thread and the disk may each give no sign. A large reload or sync takes a part of it.
-const HANG: Duration = Duration::from_secs(4);
-const PULSE: Duration = Duration::from_secs(1);
 /// After a start, for the other host and the arbiter to show up.
 const SETTLING: Duration = Duration::from_secs(3);
-/// Without a current standby for longer, the data here is worth setting aside before it is overwritten.
-const UNSHARED: Duration = Duration::from_secs(5);
-const MAX_LAG: Duration = Duration::from_secs(60);
 /// For the standby to have the last of the store, and then to take the lease.
 const HANDOVER_PATIENCE: Duration = Duration::from_secs(3);
 /// A handover that took longer leaves a gap in history.
@@ -61,7 +56,9 @@ pub struct Round {
 impl Duty {
     pub fn begin(seat: &Arc<Seat>, dir: &Path, values: Values) -> Result<(Self, Storage)> {
         let (deed, was_thwarted) = seat
-            .act(|core, _| (core.elector.deed(), std::mem::take(&mut core.was_thwarted)))
+            .act(|core, _| {
+                (core.elector.deed(), core.thwarted_in.take() == Some(core.elector.record().epoch))
+            })
             .unwrap_or_default();
         let pairing = seat.pairing();
         let (own, peer) = (&pairing.host(seat.terms.side).name, seat.peer_name());
@@ -90,9 +87,8 @@ impl Duty {
             core.hold_off.iter_mut().for_each(|(until, ..)| *until = Monotonic(0));
             announce(core, deed.filter(|_| !was_thwarted)?, own, &peer)
         });
-        let (store, weak) = (storage.store.clone(), Arc::downgrade(&storage.store));
-        let (watched, dir) = (seat.clone(), dir.to_owned());
-        std::thread::Builder::new().name("pulse".into()).spawn(move || watch_disk(&watched, &weak, dir))?;
+        let store = storage.store.clone();
+        pulse::start(seat.clone(), &store, dir.to_owned())?;
         let inherited = values
             .samples
             .into_iter()
@@ -162,9 +158,10 @@ impl Duty {
         };
         self.note_changes(&mut core, holds);
         let is_settled = holds && (self.began.elapsed() > SETTLING || self.deed == Some(Deed::TookOver));
-        let mut findings = vec![(SystemAlarm::Lease, (!holds).then(|| self.want_of_lease(&core, now)))];
+        let mut findings =
+            vec![(SystemAlarm::Lease, (!holds).then(|| core.want_of_lease(now, seat.terms.side)))];
         if is_settled {
-            findings.push((SystemAlarm::Standby, self.want_of_standby(&core, now)));
+            findings.push((SystemAlarm::Standby, core.want_of_standby(now, seat.terms.side)));
             findings.push((SystemAlarm::Arbiter, core.arbiter_trouble(now)));
         }
         findings.extend(self.failover.take().map(|finding| (SystemAlarm::Failover, Some(finding))));
@@ -190,40 +187,6 @@ impl Duty {
                 if is_current { "has caught up, and stands by" } else { "is behind, or out of reach" };
             core.note(format!("{peer} {state}."), None);
         }
-    }
-
-    fn want_of_lease(&self, core: &Core, now: Monotonic) -> String {
-        let side = self.seat.terms.side;
-        let peer = &core.pairing.host(side.other()).name;
-        let of_peer = match core.peer_tidings(now) {
-            _ if core.elector.is_peer_active(now) => {
-                format!("The third vote is with {peer}, so that is active. {}", core.peer_loss(side))
-            }
-            Some(_) => format!("{peer} waits too, and neither is known to have the newest data."),
-            None => core.peer_loss(side),
-        };
-        let of_arbiter = core.arbiter_trouble(now);
-        let is_hung = (now >= core.alive_until[1])
-            .then(|| core.troubles.disk.clone().unwrap_or("The disk does not answer.".into()));
-        is_hung.into_iter().chain([of_peer]).chain(of_arbiter).collect::<Vec<_>>().join(" ")
-    }
-
-    fn want_of_standby(&self, core: &Core, now: Monotonic) -> Option<String> {
-        let side = self.seat.terms.side;
-        let [own, peer] = [side, side.other()].map(|side| &core.pairing.host(side).name);
-        let theirs = core
-            .peer_tidings(now)
-            .and_then(|theirs| theirs.remark.as_ref())
-            .map(|remark| format!("{peer}: {remark}"));
-        let lag = core.feeding.as_ref().and_then(|feeding| feeding.lag(now)).filter(|lag| *lag > MAX_LAG);
-        let lag = lag.map(|_| format!("{peer} is over {} behind with history.", show_duration(MAX_LAG)));
-        let all = [
-            core.switchover_obstacle(now, side),
-            theirs,
-            lag,
-            core.remark().map(|remark| format!("{own}: {remark}")),
-        ];
-        all.into_iter().flatten().reduce(|text, more| format!("{text} {more}"))
     }
 
     fn is_outdone(&mut self, core: &mut Core, now: Monotonic, devices: usize) -> bool {
@@ -281,7 +244,7 @@ impl Duty {
         let has_offered = seat.act(|core, now| {
             let offers = hands_over && is_ready(core, false);
             offers.then(|| core.elector.offer(now));
-            core.was_thwarted = hands_over && core.elector.deed().is_some();
+            core.thwarted_in = (hands_over && !offers).then_some(core.elector.record().epoch);
             (core.feeding, core.own.lost_devices) = Default::default();
             offers
         });
@@ -314,38 +277,4 @@ fn announce(core: &mut Core, deed: Deed, own: &Name, peer: &Name) -> Option<Stri
         .and_then(|(_, theirs)| theirs.remark.as_ref())
         .map(|remark| format!("{text} {peer}: {remark}"));
     reason.or((deed == Deed::TookOver).then_some(text))
-}
-
-/// Until the term's store is no longer the seat's.
-fn watch_disk(seat: &Seat, store: &std::sync::Weak<Store>, dir: PathBuf) {
-    let original = seat.core().feeding.as_ref().map(|feeding| Arc::downgrade(&feeding.original));
-    let is_ours = |core: &Core| {
-        core.feeding
-            .as_ref()
-            .zip(original.as_ref())
-            .is_some_and(|(feeding, ours)| Arc::as_ptr(&feeding.original) == ours.as_ptr())
-    };
-    let mut shared = Instant::now();
-    while let Some(store) = store.upgrade().filter(|_| is_ours(&seat.core())) {
-        let pulse = store.take_pulse();
-        drop(store);
-        let (mut core, now) = (seat.core(), now());
-        if !is_ours(&core) {
-            return;
-        }
-        if pulse.is_ok() {
-            core.alive_until[1] = now + HANG;
-        }
-        core.troubles.disk = pulse.err().map(|error| error.0);
-        let is_shared = core.elector.holds(now) && core.elector.is_standby_current();
-        let is_master =
-            core.feeding.as_ref().is_some_and(|feeding| feeding.is_master) && core.elector.deed().is_some();
-        drop(core);
-        shared = if is_shared { Instant::now() } else { shared };
-        if is_master && (is_shared || shared.elapsed() > UNSHARED) {
-            // A failure shows in the pulse too.
-            let _ = store::note_unshared(&dir, !is_shared);
-        }
-        std::thread::sleep(PULSE);
-    }
 }

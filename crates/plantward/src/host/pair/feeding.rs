@@ -4,29 +4,24 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cluster::pair::{Elector, Escort, pack_values};
-use model::{Admission, Monotonic, Sample};
+use cluster::pair::{Elector, Escort};
+use model::{Admission, Monotonic};
 use parking_lot::Mutex;
 use store::{Line, Original, Part, Receipt};
 use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot, watch};
-use tokio::time::timeout;
 use transport::link::LinkStream;
 use web::Live;
 
 use super::super::federation::Sockets;
-use super::channel::{BlockingLine, receive, send};
+use super::channel::BlockingLine;
 use super::memory::now;
 use super::seat::Seat;
 
 /// A standby that has ended no round for this long is left behind, even if no command waits for it.
-const SILENCE: Duration = Duration::from_millis(1_500);
+const SILENCE: Duration = Duration::from_secs(2);
 /// A feed that has been at the store for this long is held up by the disk here, and not by the standby.
-const OWN_STALL: Duration = Duration::from_millis(500);
-const VALUES_INTERVAL: Duration = Duration::from_secs(1);
-/// A larger plant sends its values less often, so that this stays a small part of its work.
-const VALUES_A_SECOND: u32 = 20_000;
-
+const OWN_STALL: Duration = Duration::from_millis(700);
 pub enum Held {
     Receipt(Receipt),
     Request(oneshot::Sender<()>),
@@ -205,35 +200,5 @@ pub fn feed(seat: Arc<Seat>, part: Part, run: u64, stream: LinkStream) {
     };
     if let Err(error) = std::thread::Builder::new().name("feed".into()).spawn(work) {
         tracing::error!("The standby cannot be fed: {error}.");
-    }
-}
-
-/// Each message is a byte that says whether it is the last, and then the values that have changed.
-pub async fn feed_values(seat: &Seat, mut stream: LinkStream) -> io::Result<()> {
-    let begun = seat
-        .core()
-        .feeding
-        .as_ref()
-        .and_then(|feeding| Some((feeding.live.clone()?, feeding.owes_last_values.subscribe())));
-    let ((live, mut is_owed), mut sent) =
-        (begun.ok_or(io::ErrorKind::NotFound)?, Vec::<Option<Sample>>::new());
-    loop {
-        let (is_last, shown) = (*is_owed.borrow_and_update(), live.all_samples());
-        let changed = shown.iter().enumerate().filter(|(id, sample)| sent.get(*id) != Some(sample));
-        let packed = pack_values(changed.filter_map(|(_, sample)| sample.as_ref()));
-        let exchange = async {
-            send(&mut stream, &[&[is_last.into()], &packed[..]].concat()).await?;
-            receive(&mut stream, 0).await
-        };
-        timeout(Duration::from_secs(10), exchange).await??;
-        if is_last {
-            seat.core().feeding.iter().for_each(|feeding| _ = feeding.owes_last_values.send_replace(false));
-            return Ok(());
-        }
-        let interval = VALUES_INTERVAL * (shown.len() as u32 / VALUES_A_SECOND).max(1);
-        sent = shown;
-        if let Ok(Err(_)) = timeout(interval, is_owed.changed()).await {
-            return Ok(());
-        }
     }
 }

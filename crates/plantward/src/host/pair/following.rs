@@ -2,34 +2,25 @@
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Result;
-use cluster::pair::{Purpose, unpack_values};
-use model::{Quality, Sample};
+use cluster::pair::Purpose;
 use parking_lot::Mutex;
 use store::{Mirror, Part, Progress};
 use tokio::runtime::Handle;
 use tokio::sync::watch;
-use tokio::time::{sleep, timeout};
+use tokio::time::sleep;
 use web::Live;
 
-use super::channel::{BlockingLine, receive, send};
+use super::channel::BlockingLine;
 use super::seat::{Core, Seat};
+use super::values::{Values, follow_values};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(20);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 /// A part that fails so often in a row has a trouble of its own, and not just a broken connection.
 const FAILURES_TOLD: u32 = 5;
-
-/// What the active host last showed.
-#[derive(Clone, Default)]
-pub struct Values {
-    /// By id.
-    pub samples: Vec<Option<Sample>>,
-    /// When the last of a host that hands over came.
-    pub completed: Option<Instant>,
-}
 
 pub struct Shared {
     pub seat: Arc<Seat>,
@@ -140,44 +131,4 @@ fn take_progress(shared: &Shared, part: Part, progress: Progress, is_first: bool
             }
         }
     }
-}
-
-async fn follow_values(shared: &Shared) {
-    loop {
-        shared.seat.until(Core::has_leader).await;
-        if let Ok(mut stream) = shared.seat.dial_peer(Purpose::Values).await {
-            while let Ok(Ok(mut message)) = timeout(Duration::from_secs(90), async {
-                tokio::select! {
-                    message = receive(&mut stream, store::MAX_MESSAGE_BYTES) => message,
-                    () = shared.seat.until(Core::has_lost_leader) => Ok(Vec::new()),
-                }
-            })
-            .await
-                && !message.is_empty()
-                && let (is_last, Some(samples)) = (message.remove(0) == 1, unpack_values(message))
-            {
-                take_values(shared, samples, is_last);
-                let _ = send(&mut stream, &[]).await;
-            }
-        }
-        sleep(Duration::from_millis(200)).await;
-    }
-}
-
-fn take_values(shared: &Shared, samples: Vec<Sample>, is_last: bool) {
-    if let Some(live) = &*shared.live.lock() {
-        live.publish().show(&samples.iter().cloned().map(outdated).collect::<Vec<_>>());
-    }
-    let mut values = shared.values.lock();
-    values.completed = is_last.then(Instant::now);
-    for sample in samples.into_iter().filter(|sample| sample.tag.0 < store::ID_LIMIT) {
-        let (at, count) = (sample.tag.index(), values.samples.len());
-        values.samples.resize(count.max(at + 1), None);
-        values.samples[at] = Some(sample);
-    }
-}
-
-/// For a value that this host has not seen for itself.
-pub fn outdated(sample: Sample) -> Sample {
-    if sample.is_live() { Sample { quality: Quality::Stale, ..sample } } else { sample }
 }

@@ -8,14 +8,17 @@ mod channel;
 mod door;
 mod duty;
 mod feeding;
+mod findings;
 mod following;
 mod hook;
 mod memory;
+mod pulse;
 mod reach;
 mod seat;
 mod standing_by;
 mod status;
 mod understudy;
+mod values;
 mod witness;
 
 use std::path::{Path, PathBuf};

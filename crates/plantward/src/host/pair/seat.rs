@@ -24,6 +24,7 @@ const MAX_NOTES: usize = 100;
 pub struct Seat {
     pub node: Name,
     pub terms: Terms,
+    began: Instant,
     /// What the fence goes by.
     until: Arc<AtomicU64>,
     core: Mutex<Core>,
@@ -51,8 +52,8 @@ pub struct Core {
     notes: Vec<(String, Option<Name>)>,
     /// After a handover for want of devices or clients: until when none comes back, how long that is, and why.
     pub hold_off: Option<(Monotonic, Duration, String)>,
-    /// The last term ended for a handover that did not come about.
-    pub was_thwarted: bool,
+    /// The epoch, if the last term ended for a handover that did not come about.
+    pub thwarted_in: Option<u32>,
     /// Since when the host has been stopping.
     pub leaving: Option<Instant>,
 }
@@ -159,12 +160,13 @@ impl Seat {
             troubles,
             notes,
             hold_off,
-            was_thwarted: false,
+            thwarted_in: None,
             leaving: None,
         };
         Ok(Self {
             node: node.name.clone(),
             terms,
+            began: Instant::now(),
             until: Arc::default(),
             core: core.into(),
             stirred: watch::Sender::new(()),
@@ -208,6 +210,13 @@ impl Seat {
 
     pub fn pairing(&self) -> Arc<Pairing> {
         self.core().pairing.clone()
+    }
+
+    /// The next multiple of so many intervals. All timers fall together, since waking costs more than the work.
+    pub fn next_beat(&self, intervals: u32) -> tokio::time::Instant {
+        let step = self.terms.interval() * intervals;
+        let into = Duration::from_nanos((self.began.elapsed().as_nanos() % step.as_nanos()) as u64);
+        tokio::time::Instant::now() + step - into
     }
 
     pub fn identity(&self) -> Identity {

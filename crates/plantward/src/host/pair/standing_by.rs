@@ -12,12 +12,13 @@ use tokio::task::{JoinSet, spawn_blocking};
 use web::{Gate, Live, Standby, Summary, Vitals};
 
 use super::super::{Loaded, Premises, Signalled};
-use super::following::{Following, Shared, Values, outdated};
+use super::following::{Following, Shared};
 use super::memory::now;
 use super::reach;
 use super::seat::Seat;
 use super::status::Access;
 use super::understudy::Understudy;
+use super::values::{Values, outdated};
 
 /// Without an active host for this long, or for a second more than a takeover needs, it raises the alarm.
 const PATIENCE: Duration = Duration::from_millis(2_500);
