@@ -41,7 +41,8 @@ def test_every_route_but_the_login_and_the_health_check_needs_a_credential(host)
     for headers in [{}, {"Authorization": "Bearer wrong"}, {"Cookie": f"plantward-{host.port}=wrong"}]:
         answers = {route: host.client().request(route[0], host.url + route[1], headers=headers) for route in routes}
         open_routes = {route for route, answer in answers.items() if answer.status_code != 401}
-        assert open_routes == {("get", "/healthz"), ("post", "/api/v1/login")}
+        health = {("get", "/healthz"), ("get", "/healthz/active")}
+        assert open_routes == health | {("post", "/api/v1/login"), ("put", "/api/v1/login/pass")}
 
 
 def test_each_role_includes_the_one_before(host):

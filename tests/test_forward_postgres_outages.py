@@ -1,6 +1,7 @@
 """Everything reaches PostgreSQL, and nothing twice, whatever fails."""
 
 import shutil
+import time
 from contextlib import closing
 from pathlib import Path
 
@@ -46,6 +47,8 @@ def test_values_from_an_outage_arrive_in_order_though_the_host_is_killed_meanwhi
     host.start()
     assert "Forwarding to db fails" in wait_for(lambda: forward_alarm(host))
     assert status(host)["state"] == "failing" and status(host)["backlog_bytes"] > 0
+    # The alarm may be from before the kill, and only an outage of a second is journalled.
+    wait_for(lambda: time.time() * 1000 - millis(status(host)["failing_since"]) > 1000)
 
     database.server.start()
     wait_for(lambda: status(host)["samples_sent"])

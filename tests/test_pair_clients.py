@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager, suppress
 from itertools import count
 
 import httpx
-from host import BINARY, plantward, wait_for
-from pair import PLANT
+from host import BINARY, Api, plantward, wait_for
+from pair import PLANT, TAKEOVER
 
 pytest_plugins = ["pair_fixtures"]
 
@@ -79,6 +79,27 @@ def test_the_standby_passes_requests_on_and_the_health_route_and_the_hook_follow
     wait_for(lambda: pair.switch_over(b)["outcome"] == "refused")
 
 
+def test_a_browsers_login_over_https_is_passed_on_and_holds_at_both_hosts(make_pair):
+    pair = make_pair(keys=f"{TAKEOVER}\nhttps = true")
+    for member in [pair.a, pair.b]:
+        member.url = member.url.replace("http:", "https:")
+        member.use_token(member.token("admin"))
+    pair.start()
+    pair.a.add_user("ada", "operator")
+    with Api(pair.b.url) as browser:
+        browser.headers["Origin"] = pair.b.url
+        assert "__Host-" in browser.log_in("ada").headers["set-cookie"]
+        assert browser.json("status")["role"] == "standby"
+        assert browser.write("note", "through b")["outcome"] == "done"
+        assert browser.post("login/activity", headers={"Origin": "https://other.example"}).status_code == 403
+        assert pair.switch_over(pair.a)["outcome"] == "done"
+        assert browser.write("note", "at b")["outcome"] == "done"
+        assert (
+            f"connect-src 'self' {pair.a.url} {pair.b.url};"
+            in browser.get(pair.b.url).headers["content-security-policy"]
+        )
+
+
 def test_a_pass_takes_a_login_to_the_other_host_once_and_ends_with_it(make_pair):
     pair = make_pair().start()
     pair.a.add_user("ada", "operator")
@@ -141,6 +162,18 @@ def test_a_reload_at_the_active_host_reaches_the_standbys_file_and_spares_an_edi
     assert b.api.tag("second")["value"] == 3
 
 
+def test_a_file_that_is_newly_included_reaches_the_standby(make_pair):
+    pair = make_pair().start()
+    a, b = pair.a, pair.b
+    (a.file.parent / "more").mkdir()
+    (a.file.parent / "more/pump.toml").write_text('[tags.speed]\ntype = "i16"\ninitial = 3\n')
+    a.file.write_text('include = ["more/*.toml"]\n' + a.file.read_text())
+    assert a.reload().startswith("Reloaded")
+    wait_for(lambda: b.api.json("status")["revision"] == a.api.json("status")["revision"])
+    assert (b.file.parent / "more/pump.toml").read_text() == (a.file.parent / "more/pump.toml").read_text()
+    assert b.pair()["hosts"][1]["trouble"] is None
+
+
 def change_format(member, script):
     with closing(sqlite3.connect(member.data / "state.db", timeout=20)) as database:
         database.executescript(script)
@@ -160,7 +193,9 @@ def test_a_standby_follows_an_older_format_and_migrates_it_when_it_takes_over_bu
         ("CREATE TABLE later (what TEXT);", 99),
         ("DROP TABLE later; DROP TABLE login_secrets;", 6),
     ]:
+        losses = len(a.events(kind="pair"))
         b.stop()
+        wait_for(lambda losses=losses: "is behind" in str(a.events(kind="pair")[losses:]))
         change_format(a, f"{script} PRAGMA user_version = {version}")
         b.start()
         pair.settle()

@@ -118,6 +118,22 @@ def test_a_blank_replacement_for_the_primary_fills_itself_and_does_not_take_over
     assert "is sound" in blank.cli("verify")
 
 
+def test_a_host_that_still_lacks_history_shows_its_progress_and_is_not_handed_the_lease(make_pair):
+    pair = make_pair().start()
+    a, b = pair.a, pair.b
+    b.stop()
+    fill_past(a.api)
+    with closing(sqlite3.connect(b.data / "history.db", isolation_level=None)) as slow_disk:
+        slow_disk.execute("BEGIN IMMEDIATE")
+        b.start()
+        copy = wait_for(lambda: (copy := a.pair()["copy"])["state"] == "filling" and copy["done_bytes"] and copy)
+        assert copy["done_bytes"] <= copy["total_bytes"]
+        assert b.state() == "waiting"
+        assert pair.switch_over(a) == {"outcome": "refused", "reason": "b has not caught up yet."}
+    pair.settle()
+    wait_until_alike(pair)
+
+
 def test_the_command_line_changes_accounts_beside_the_standby_at_once(make_pair):
     pair = make_pair().start()
     a, b = pair.a, pair.b

@@ -53,7 +53,6 @@ as_word!(
     Demand,
     HostState,
     LeaseState,
-    Side,
     Priority,
     DeviceState,
     DrawingKind,

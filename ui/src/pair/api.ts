@@ -2,7 +2,7 @@ import { request } from '@/api/request'
 import { api } from '@/api/routes'
 import type { CommandRequest, Schemas, Status } from '@/api/types'
 
-export type Pair = Schemas['Pair']
+export type Pair = Schemas['PairStatus']
 export type PairCopy = Schemas['PairCopy']
 export type PairHost = Schemas['PairHost']
 

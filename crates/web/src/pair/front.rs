@@ -24,6 +24,7 @@ use crate::server::Site;
 /// For a host to take a request, beyond the time of a takeover.
 const PATIENCE: Duration = Duration::from_secs(8);
 const RETRY: Duration = Duration::from_millis(50);
+const DIAL_PATIENCE: Duration = Duration::from_secs(3);
 const COMMANDS: &str = "/api/v1/commands";
 const PROMOTE: &str = "/api/v1/pair/promote";
 /// These take a body, and change nothing.
@@ -126,13 +127,18 @@ impl Front {
         let path = errand.head.uri.path();
         let changes =
             !errand.head.method.is_safe() && ![PROMOTE, "/soap"].contains(&path) && !QUERIES.contains(&path);
-        let (state, is_login) = (self.pair.status().state(), path.starts_with("/api/v1/login"));
-        let is_active = state == HostState::Active;
+        let (status, is_login) = (self.pair.status(), path.starts_with("/api/v1/login"));
+        let is_active = status.state() == HostState::Active;
         let is_anonymous = [header::AUTHORIZATION, header::COOKIE]
             .iter()
             .all(|name| !errand.head.headers.contains_key(name));
         if changes && !is_active && !is_login && !is_anonymous {
-            let detail = format!("{} It did not look at the request.", Fence::CLOSED);
+            let detail = format!(
+                "{} It did not look at the request. The other host is {}, at {}.",
+                Fence::CLOSED,
+                status.peer().name,
+                status.peer().origin()
+            );
             return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail));
         }
         // Commands wait for the standby on their own way.
@@ -168,6 +174,7 @@ impl Front {
         let stream = tokio::select! {
             dialled = self.pair.dial(client) => dialled.ok()?,
             _ = sites.changed() => return None,
+            () = sleep(DIAL_PATIENCE) => return None,
         };
         let may_repeat = errand.head.method.is_safe() && !errand.head.headers.contains_key(header::UPGRADE);
         match passage::pass_on(errand.request(), stream, sites).await {

@@ -2,7 +2,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use model::{Arbiter, Command, PairStatus};
+use model::{Arbiter, Command, PairStatus, Side};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -11,10 +11,10 @@ use crate::access::Admin;
 use crate::app::App;
 use crate::extract::Body;
 use crate::problem::Problem;
-use crate::wire::{CopyState, HostState, LeaseState, Side};
+use crate::wire::{CopyState, HostState, LeaseState};
 
 #[derive(Serialize, ToSchema)]
-#[schema(as = Pair)]
+#[schema(as = PairStatus)]
 pub struct PairView {
     node: String,
     arbiter: ArbiterKind,
@@ -47,9 +47,16 @@ enum ArbiterKind {
 }
 
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum PairRole {
+    Primary,
+    Backup,
+}
+
+#[derive(Serialize, ToSchema)]
 struct PairHost {
     name: String,
-    role: Side,
+    role: PairRole,
     state: HostState,
     /// Whether it is the one that answers.
     here: bool,
@@ -86,9 +93,9 @@ impl From<PairStatus> for PairView {
             Arbiter::Registers { device, .. } => (ArbiterKind::Registers, device.to_string()),
             Arbiter::None => (ArbiterKind::None, String::new()),
         };
-        let hosts = model::Side::ALL.iter().zip(hosts).map(|(side, host)| PairHost {
+        let hosts = Side::ALL.iter().zip(hosts).map(|(side, host)| PairHost {
             name: pairing.host(*side).name.to_string(),
-            role: Side(*side),
+            role: if *side == Side::Primary { PairRole::Primary } else { PairRole::Backup },
             state: HostState(host.state),
             here: *side == here,
             url: pairing.host(*side).origin(),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use config::{Document, Rewrite};
 use model::{PlantFiles, PlantVersion, PlantVersions};
 
@@ -66,23 +66,42 @@ impl Understudy {
             return Ok(());
         }
         let files = kept.files(newest.number)?;
+        self.remark = self.take_over_files(&files, newest, digest.as_deref(), is_known).err();
+        Ok(())
+    }
+
+    /// `digest` is that of the files that this host has loaded. The error is sentences.
+    fn take_over_files(
+        &mut self,
+        files: &PlantFiles,
+        newest: &PlantVersion,
+        digest: Option<&str>,
+        is_known: impl Fn(&str) -> bool,
+    ) -> Result<(), String> {
         let on_disk = Document::open(&self.source.file).ok().map(|document| document.sources().digest());
         // Someone may be in the middle of an edit, above all where both hosts read one file.
-        let written = match on_disk {
-            Some(on_disk) if on_disk == newest.digest => Ok(()),
-            Some(on_disk) if !is_known(&on_disk) && Some(&on_disk) != digest.as_ref() => Ok(()),
-            on_disk => write(&self.source.file, &files, on_disk.is_some_and(|on_disk| !is_known(&on_disk))),
+        let is_being_edited =
+            on_disk.as_deref().is_some_and(|on_disk| !is_known(on_disk) && Some(on_disk) != digest);
+        let read = || {
+            let loaded = self.source.read(&Document::of_files(&self.source.file, files)?)?;
+            loaded.node.pairing().is_some().then_some(loaded).context("It has no pair.")
         };
-        self.remark = written.err().map(|cause| format!("It would start again with an older plant. {cause}"));
-        let loaded = Document::of_files(&self.source.file, &files)
-            .map_err(Into::into)
-            .and_then(|document| self.source.read(&document));
-        let loaded = loaded.and_then(|loaded| {
-            (loaded.node.pairing().is_some()).then_some(loaded).ok_or_else(|| anyhow!("It has no pair."))
-        });
-        (self.loaded, self.is_own) =
-            (Some(loaded.context("The active host's plant does not load here")?), false);
-        Ok(())
+        // Nothing is written for a plant that does not load, such as the one from before the node was a pair.
+        let mut loaded = read();
+        let lacks_files = Document::places(&self.source.file, files).any(|(path, _)| !path.exists());
+        let mut written = Ok(());
+        if (loaded.is_ok() || lacks_files) && !is_being_edited && on_disk.as_ref() != Some(&newest.digest) {
+            written = write(&self.source.file, files, on_disk.is_some_and(|on_disk| !is_known(&on_disk)));
+            // An include finds only files that are on disk.
+            loaded = if lacks_files { read() } else { loaded };
+        }
+        let loaded =
+            loaded.map_err(|error| format!("The active host's plant does not load here: {error:#}"))?;
+        (self.loaded, self.is_own) = (Some(loaded), false);
+        written.map_err(|cause| format!("It would start again with an older plant. {cause}"))?;
+        let differs =
+            "Its files do not give the active host's plant. Look for one that only this host includes.";
+        self.is_in_step().then_some(()).ok_or_else(|| differs.into())
     }
 }
 

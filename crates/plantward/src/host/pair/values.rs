@@ -46,7 +46,11 @@ pub async fn feed_values(seat: &Seat, mut stream: LinkStream) -> io::Result<()> 
         };
         timeout(Duration::from_secs(10), exchange).await??;
         if is_last {
-            seat.core().feeding.iter().for_each(|feeding| _ = feeding.owes_last_values.send_replace(false));
+            if let Some(feeding) = &mut seat.core().feeding {
+                // No later connection may pass these off as ordinary ones.
+                feeding.live = None;
+                feeding.owes_last_values.send_replace(false);
+            }
             return Ok(());
         }
         let interval = VALUES_INTERVAL * (shown.len() as u32 / VALUES_A_SECOND).max(1);
