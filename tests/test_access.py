@@ -67,7 +67,7 @@ def test_each_role_includes_the_one_before(host):
 
 
 def test_the_first_start_says_how_to_make_an_account_and_it_works_at_once(host):
-    assert f"plantward user add NAME --role admin --password-stdin --data {host.data}" in host.log()
+    wait_for(lambda: f"plantward user add NAME --role admin --password-stdin --data {host.data}" in host.log())
     assert "no account yet" in host.client().log_in("admin").json()["detail"]
     assert logged_in(host, "shift", "operator").write("note", "x")["outcome"] == "done"
 
