@@ -62,6 +62,14 @@ impl Document {
         Self::with_overlay(path, overlay.collect(), Findings::default())
     }
 
+    /// The same for another host's files. It reads nothing from the disk, whatever they include.
+    pub fn of_files_alone(path: &Path, given: &PlantFiles) -> Result<Self, Problems> {
+        let mut files = Files::default();
+        files.overlay = Self::places(path, given).map(|(place, bytes)| (place, bytes.to_vec())).collect();
+        files.is_sealed = true;
+        Self::read(path, files, Findings::default())
+    }
+
     /// Where each of `files` belongs, for the plant file `path`.
     pub fn places<'f>(path: &Path, files: &'f PlantFiles) -> impl Iterator<Item = (PathBuf, &'f [u8])> {
         let directory = path.parent().unwrap_or(Path::new(""));
@@ -72,10 +80,14 @@ impl Document {
     pub(crate) fn with_overlay(
         path: &Path,
         overlay: HashMap<PathBuf, Vec<u8>>,
-        mut findings: Findings,
+        findings: Findings,
     ) -> Result<Self, Problems> {
         let mut files = Files::default();
         files.overlay = overlay;
+        Self::read(path, files, findings)
+    }
+
+    fn read(path: &Path, files: Files, mut findings: Findings) -> Result<Self, Problems> {
         let (mut files, mut outline) = include::read_all(path, files, &mut findings)
             .map_err(|mistake| Problems::of_whole_file(path, mistake))?;
         if outline.nodes.count() == 0 && !outline.nodes.incomplete {

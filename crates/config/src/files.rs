@@ -43,6 +43,8 @@ pub struct Files {
     bytes_read: u64,
     /// Read in place of what is on disk.
     pub overlay: HashMap<PathBuf, Vec<u8>>,
+    /// Nothing but the overlay is looked at.
+    pub is_sealed: bool,
     pub sources: Sources,
     /// Of the last file, if instances made that.
     made: Option<Made>,
@@ -71,6 +73,7 @@ impl Files {
         let bytes = match self.overlay.remove(path) {
             Some(bytes) if self.bytes_read + bytes.len() as u64 <= MAX_BYTES => bytes,
             Some(_) => return Err(Mistake::new("the plant's files would be too large", "split the plant")),
+            None if self.is_sealed => return Err(unreadable(path, &io::ErrorKind::NotFound.into())),
             None => self.read_from_disk(path)?,
         };
         self.bytes_read += bytes.len() as u64;

@@ -1,8 +1,9 @@
 //! Reads the plant file and, depth first, the files that it includes.
 
-use std::collections::HashMap;
-use std::fs;
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
 
 use glob::{MatchOptions, Pattern};
 
@@ -48,7 +49,7 @@ impl Walk<'_> {
         };
         let directory = file.directory().to_owned();
         let includes = self.outline.add(file, self.findings);
-        self.chain.push(real_path(path)?);
+        self.chain.push(self.real_path(path)?);
         for pattern in &includes.patterns {
             let included = self.expand(&directory, pattern).and_then(|paths| {
                 for path in paths {
@@ -75,7 +76,7 @@ impl Walk<'_> {
     }
 
     fn include(&mut self, path: &Path, by_star: bool, place: Place) -> Result<(), Mistake> {
-        let real = real_path(path)?;
+        let real = self.real_path(path)?;
         if by_star && self.chain.last() == Some(&real) {
             // "*.toml" means the other files here.
         } else if self.chain.contains(&real) {
@@ -112,7 +113,12 @@ impl Walk<'_> {
                 None => paths.iter_mut().for_each(|path| path.push(part)),
             }
         }
-        if pattern.contains('*') {
+        if pattern.contains('*') && self.files.is_sealed {
+            paths.retain(|path| self.files.overlay.contains_key(path));
+            // The pattern may have matched only the file that it is in.
+            paths.sort();
+            return Ok(paths);
+        } else if pattern.contains('*') {
             // A broken link stays, to be reported, and so does what cannot be looked at.
             let is_absent = |path: &Path| {
                 use std::io::ErrorKind::{NotADirectory, NotFound};
@@ -143,12 +149,7 @@ impl Walk<'_> {
         };
         let mut found = Vec::new();
         for directory in directories {
-            let listed = Path::new(".").join(directory);
-            if !listed.is_dir() {
-                continue;
-            }
-            for entry in fs::read_dir(listed).map_err(|error| unreadable(directory, &error))? {
-                let name = entry.map_err(|error| unreadable(directory, &error))?.file_name();
+            for name in self.names_in(directory).map_err(|error| unreadable(directory, &error))? {
                 self.searched += 1;
                 if self.searched > MAX_SEARCHED {
                     let cause = format!("the patterns search more than {MAX_SEARCHED} names");
@@ -160,8 +161,24 @@ impl Walk<'_> {
         }
         Ok(found)
     }
-}
 
-fn real_path(path: &Path) -> Result<PathBuf, Mistake> {
-    fs::canonicalize(path).map_err(|error| unreadable(path, &error))
+    /// At most one more than may be searched.
+    fn names_in(&self, directory: &Path) -> io::Result<BTreeSet<OsString>> {
+        let listed = Path::new(".").join(directory);
+        if self.files.is_sealed {
+            let below = self.files.overlay.keys().filter_map(|path| path.strip_prefix(directory).ok());
+            Ok(below.filter_map(|rest| rest.iter().next().map(Into::into)).collect())
+        } else if listed.is_dir() {
+            fs::read_dir(listed)?.take(MAX_SEARCHED + 1).map(|entry| Ok(entry?.file_name())).collect()
+        } else {
+            Ok(BTreeSet::new())
+        }
+    }
+
+    fn real_path(&self, path: &Path) -> Result<PathBuf, Mistake> {
+        if self.files.is_sealed {
+            return Ok(path.into());
+        }
+        fs::canonicalize(path).map_err(|error| unreadable(path, &error))
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use model::{Demand, Key, KeyKind, Pairing, Profile, Role, ValueType};
+use model::{Demand, Key, KeyKind, Pairing, Profile, Replication, Role, ValueType};
 
 use crate::alarms::keys::{INTERLOCK, LIMITS, MAX_LISTED};
+use crate::hosts::HOST;
 use crate::kind::MAX_LIST_ITEMS;
 use crate::linking::MAX_KEYS;
-use crate::pairing::{HOST, LEASE, MAX_BEACONS};
+use crate::pairing::{LEASE, MAX_BEACONS};
 use crate::values::MAX_MARKERS;
 
 #[derive(Debug, Clone, Copy)]
@@ -127,7 +128,7 @@ pub const SERVING: [Rule; 11] = [
     rule("opcua_name", TEXT, "The host name by which OPC UA clients reach the node. Default: its own."),
 ];
 
-const LINKING: [Rule; 12] = [
+const LINKING: [Rule; 13] = [
     rule("parent", TEXT, "The node above this one, which it dials."),
     rule("link", TEXT, "Where the node listens for its children, such as \"10.0.0.1:7400\"."),
     rule(
@@ -146,9 +147,18 @@ const LINKING: [Rule; 12] = [
     rule(
         "redundancy",
         Kind::Plain(KeyKind::Choice(&["pair", "bft"])),
-        "With \"pair\", the node is an active host and a standby.",
+        "With \"pair\", the node is an active host and a standby. With \"bft\", it is replicas and gateways.",
     ),
-    rule("hosts", Kind::Named(&HOST), "A pair's primary and backup, and its witness if it has one."),
+    rule(
+        "hosts",
+        Kind::Named(&HOST),
+        "A pair's primary, backup and witness, or a bft node's replicas and gateways.",
+    ),
+    rule(
+        "patience",
+        duration(*Replication::PATIENCES.start(), *Replication::PATIENCES.end()),
+        "How long a replica may take to have its block agreed. Default \"400ms\".",
+    ),
     rule("lease", Kind::Table(&LEASE), "Registers in a device that take the place of a witness."),
     rule(
         "takeover",

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use model::{Linking, Name, Pairing, PublicKey, Role, Tree, split_server};
+use model::{Linking, Name, Pairing, PublicKey, Replication, Role, Tree, split_server};
 
 use crate::fields::Fields;
 use crate::files::Place;
@@ -21,7 +21,7 @@ const NO_ROLE: &str = "none";
 /// Reads each node's keys, and then checks them against each other.
 pub struct LinkReader<'r, 's> {
     nodes: &'r mut References<'s>,
-    /// Of each node, where its `parent`, its `key` and its `lease` are written.
+    /// Of each node, where its `parent`, its `key` and its `lease`, or else its `redundancy`, are written.
     places: BTreeMap<Name, [Place; 3]>,
     is_in_doubt: bool,
 }
@@ -32,8 +32,15 @@ impl<'r, 's> LinkReader<'r, 's> {
         Self { nodes, places: BTreeMap::new(), is_in_doubt }
     }
 
-    pub fn read(&mut self, name: Option<&Name>, fields: &mut Fields, pairing: Option<Pairing>) -> Linking {
-        let places = ["parent", "key", "lease"].map(|key| fields.place_of(key));
+    pub fn read(
+        &mut self,
+        name: Option<&Name>,
+        fields: &mut Fields,
+        pairing: Option<Pairing>,
+        replication: Option<Replication>,
+    ) -> Linking {
+        let of_redundancy = if fields.has("lease") { "lease" } else { "redundancy" };
+        let places = ["parent", "key", of_redundancy].map(|key| fields.place_of(key));
         self.places.extend(name.map(|name| (name.clone(), places)));
         let parent = fields.text("parent").map(str::trim);
         let parent = parent.filter(|name| self.nodes.find(name, fields.place_of("parent")).is_some());
@@ -49,19 +56,22 @@ impl<'r, 's> LinkReader<'r, 's> {
             fields.require("key", "add key = \"...\" with what `plantward keygen` prints on the node's host");
         }
         let of_hosts = pairing.iter().flat_map(|pairing| &pairing.hosts).flat_map(|host| host.keys.clone());
-        let keys = of_hosts.chain(keys(fields)).collect();
+        let head = replication.as_ref().and_then(Replication::head);
+        let of_head = head.into_iter().flat_map(|head| head.keys.clone());
+        let keys = of_hosts.chain(of_head).chain(keys(fields)).collect();
         let dial = fields.texts("dial").into_iter().map(|text| server("dial", text)).collect();
-        self.is_in_doubt |= fields.has("redundancy") && pairing.is_none();
+        self.is_in_doubt |= fields.has("redundancy") && pairing.is_none() && replication.is_none();
         let bandwidth = fields.text("bandwidth").map(bandwidth).transpose();
         let linking = Linking {
             parent,
-            link: address(fields, "link", [7400, 7400]),
+            link: address(fields, "link", [7400, 7400]).or(head.and_then(|head| head.link)),
             dial: fields.accept("dial", dial).unwrap_or_default(),
             keys,
             grants: self.grants(fields),
             sees: self.sees(fields),
             bandwidth: fields.accept("bandwidth", bandwidth).flatten(),
             pairing: pairing.map(Into::into),
+            replication: replication.map(Into::into),
         };
         self.is_in_doubt |= ["parent", "link", "dial"].iter().any(|key| fields.doubts(key));
         self.is_in_doubt |= name.is_none() || fields.has("parent") != linking.parent.is_some();
@@ -97,7 +107,7 @@ impl<'r, 's> LinkReader<'r, 's> {
         entries
     }
 
-    /// Gives the place of each node's `lease`.
+    /// Gives the place of each node's `lease`, or else of its `redundancy`.
     pub fn finish(self, tree: &Tree, findings: &mut Findings) -> BTreeMap<Name, Place> {
         let mut holders = BTreeMap::new();
         for (name, linking) in tree.nodes() {
@@ -143,6 +153,10 @@ fn misplacement(tree: &Tree, name: &Name, linking: &Linking) -> Option<Mistake> 
         let above = tree.get(parent.as_str())?;
         match above.link {
             None if above.pairing.is_some() => None,
+            None if above.replication.is_some() => Some(Mistake::new(
+                "the parent has no link",
+                format!("add link = \"127.0.0.1:7400\" to a gateway of {parents}"),
+            )),
             None => Some(Mistake::new(
                 "the parent has no link",
                 format!("add link = \"127.0.0.1:7400\" to {parents}"),

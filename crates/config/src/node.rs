@@ -3,7 +3,9 @@
 use std::net::{Ipv6Addr, SocketAddr};
 use std::path::Path;
 
-use model::{LoginLimits, Node, OpcUaServer, Web, WebSecurity, show_duration, split_server};
+use model::{
+    LoginLimits, Node, OpcUaServer, Pairing, Replication, Web, WebSecurity, show_duration, split_server,
+};
 
 use crate::entry::Written;
 use crate::fields::{DriverKeys, Fields};
@@ -11,7 +13,8 @@ use crate::keys::{NODE, SERVING};
 use crate::linking::LinkReader;
 use crate::problems::{Findings, Mistake, quoted};
 use crate::references::own_name;
-use crate::{pairing, places};
+use crate::syntax::Pair;
+use crate::{pairing, places, replication};
 
 /// `directory` is that of the file in which the node is written.
 pub fn read(
@@ -22,12 +25,43 @@ pub fn read(
 ) -> Option<Node> {
     let name = own_name(&entry, "node's name", findings);
     let mut fields = Fields::read(entry.pairs.clone(), entry.place, &NODE, DriverKeys::None, findings);
-    let pairing = pairing::read(&mut fields, &entry.pairs, directory);
+    let (pairing, replication) = redundancy(&mut fields, &entry.pairs, directory);
     let is_single = !fields.has("redundancy");
     let web = is_single.then(|| web(&mut fields, directory)).flatten();
     let opcua = is_single.then(|| opcua(&mut fields)).flatten();
-    let linking = links.read(name.as_ref(), &mut fields, pairing).into();
+    let linking = links.read(name.as_ref(), &mut fields, pairing, replication).into();
     Some(Node { name: name?, web, opcua, linking })
+}
+
+fn redundancy(
+    fields: &mut Fields,
+    written: &[Pair],
+    directory: &Path,
+) -> (Option<Pairing>, Option<Replication>) {
+    let kind = fields.text("redundancy").map(str::to_owned);
+    if !fields.has("redundancy") {
+        fields.forbid(
+            &["hosts"],
+            "is for a pair or a bft node",
+            "add redundancy = \"pair\" to the node, or remove it",
+        );
+    }
+    for (other, what, keys) in
+        [("pair", "a pair", &["lease", "takeover", "beacons"][..]), ("bft", "a bft node", &["patience"])]
+    {
+        if kind.as_deref() != Some(other) && !fields.doubts("redundancy") {
+            fields.forbid(
+                keys,
+                &format!("is for {what}"),
+                &format!("add redundancy = \"{other}\" to the node, or remove it"),
+            );
+        }
+    }
+    match kind.as_deref() {
+        Some("pair") => (pairing::read(fields, written, directory), None),
+        Some(_) => (None, replication::read(fields, written, directory)),
+        None => (None, None),
+    }
 }
 
 /// Refuses the keys that are of no use without `key`.

@@ -1,46 +1,22 @@
-//! `redundancy = "pair"`, and `[nodes.NAME.hosts.NAME]`.
+//! `redundancy = "pair"`
 
 use std::path::Path;
 use std::time::Duration;
 
-use model::{Arbiter, Device, Host, KeyKind, Name, Node, Pairing, Tag, WebSecurity};
+use model::{Arbiter, Device, Host, Node, Pairing, Tag, WebSecurity};
 
-use crate::fields::{DriverKeys, Fields};
+use crate::fields::Fields;
 use crate::files::Place;
-use crate::keys::{Kind, Rule, SERVING, TEXT, Table, joined, rule};
-use crate::linking::{self, MAX_KEYS};
-use crate::node;
+use crate::keys::{TEXT, Table, rule};
 use crate::problems::{Findings, Mistake, quoted};
-use crate::syntax::{Data, Pair};
+use crate::syntax::Pair;
+use crate::{hosts, linking};
 
 pub const MAX_BEACONS: usize = 8;
 const WITH_A_WITNESS: Duration = Duration::from_millis(600);
 /// A PLC answers between its other work.
 const WITH_REGISTERS: Duration = Duration::from_millis(1_500);
 const LEASE_DRIVERS: [&str; 2] = ["modbus-tcp", "modbus-rtu-tcp"];
-
-const OWN: [Rule; 5] = [
-    rule(
-        "role",
-        Kind::Plain(KeyKind::Choice(&["primary", "backup", "witness"])),
-        "The primary is active when both start for the first time. A witness only votes.",
-    ),
-    rule(
-        "link",
-        TEXT,
-        "Where it listens for the node's other hosts and its children, such as \"10.0.0.1:7400\".",
-    ),
-    rule("key", Kind::Texts(MAX_KEYS), "What plantward keygen prints. A list while a key is being replaced."),
-    rule("address", TEXT, "The name or IP address by which others reach it. Default: that of link."),
-    rule("url", TEXT, "Where browsers reach it, such as \"https://a.example.org\". Default: made from web."),
-];
-
-pub const HOST: Table = Table {
-    noun: "a host",
-    rules: &joined::<{ OWN.len() + SERVING.len() }>(&OWN, &SERVING),
-    required: &["role", "link", "key"],
-    reserved: &[],
-};
 
 pub const LEASE: Table = Table {
     noun: "a lease",
@@ -56,35 +32,16 @@ pub const LEASE: Table = Table {
     reserved: &[],
 };
 
-/// `written` is all that the node gives. Its hosts inherit the keys for browsers and OPC UA from it.
+/// `written` is all that the node gives.
 pub fn read(fields: &mut Fields, written: &[Pair], directory: &Path) -> Option<Pairing> {
-    if !fields.has("redundancy") {
-        let keys = ["hosts", "lease", "takeover", "beacons"];
-        fields.forbid(&keys, "is for a pair", "add redundancy = \"pair\" to the node, or remove it");
-        return None;
-    }
-    if fields.text("redundancy") == Some("bft") {
-        let mistake =
-            Mistake::new("this version of Plantward does not have bft", "write \"pair\", or remove it");
-        fields.refuse("redundancy", mistake);
-    }
-    fields.text("redundancy")?;
-    fields.forbid(
-        &["web", "opcua", "link", "key"],
-        "is for each host of a pair",
-        "move it to the hosts' tables",
-    );
     fields.require("hosts", "add a table [nodes.NAME.hosts.NAME] for the primary, and one for the backup");
-    let is_shared = |pair: &&Pair| {
-        let is_it = |rule: &&Rule| rule.name.eq_ignore_ascii_case(&pair.key);
-        SERVING.iter().find(is_it).is_some_and(|rule| !fields.doubts(rule.name))
-    };
-    let shared: Vec<_> = written.iter().filter(is_shared).cloned().collect();
-    let mut hosts = Vec::new();
-    for table in tables(fields)? {
-        hosts.push(host(table, &shared, directory, fields.findings));
-    }
-    let mut hosts: Vec<_> = hosts.into_iter().collect::<Option<_>>()?;
+    let mut hosts = hosts::read(fields, written, |name, role, fields| {
+        if role == "witness" {
+            fields.forbid(&["web", "opcua", "url"], "is not for a witness, which only votes", "remove it");
+        }
+        fields.forbid(&["devices", "grant"], "is for a gateway of a bft node", "remove it");
+        Some((role.to_owned(), hosts::dialled(name, fields, directory)?))
+    })?;
     let mut take = |role| hosts.iter().position(|(own, _)| own == role).map(|at| hosts.remove(at).1);
     let (primary, backup, witness) = (take("primary"), take("backup"), take("witness"));
     let both = primary.zip(backup).filter(|_| hosts.is_empty()).ok_or_else(|| {
@@ -110,61 +67,6 @@ pub fn read(fields: &mut Fields, written: &[Pair], directory: &Path) -> Option<P
         beacons: fields.accept("beacons", beacons).unwrap_or_default(),
     };
     fields.accept("redundancy", clash(&pairing).map_or(Ok(pairing), Err))
-}
-
-/// One for each host, however many headers and dotted keys it is written with.
-fn tables<'a>(fields: &mut Fields<'a, '_>) -> Option<Vec<Pair<'a>>> {
-    let Data::Table { pairs, .. } = fields.data("hosts")?.clone() else { return None };
-    let mut tables = Vec::<Pair>::new();
-    for pair in pairs {
-        let Some(first) = tables.iter_mut().find(|table| table.key == pair.key) else {
-            tables.push(pair);
-            continue;
-        };
-        match first.data.clone().joined(pair.data) {
-            Some(data) => first.data = data,
-            None => fields.findings.add_repeat(pair.place, first.place, "the host"),
-        }
-    }
-    Some(tables)
-}
-
-/// With its role.
-fn host(table: Pair, shared: &[Pair], directory: &Path, findings: &mut Findings) -> Option<(String, Host)> {
-    let name = table.key.parse::<Name>().map_err(|error| {
-        let cause = format!("the host's name {} {error}", quoted(&table.key));
-        findings.add(table.place, Mistake::new(cause, "rename it"));
-    });
-    let Data::Table { mut pairs, .. } = table.data else {
-        let cause = format!("the host {} is not a table", quoted(&table.key));
-        findings.add(table.place, Mistake::new(cause, "write it as [nodes.NAME.hosts.NAME]"));
-        return None;
-    };
-    let gives = |pairs: &[Pair], key: &str| pairs.iter().any(|pair| pair.key.eq_ignore_ascii_case(key));
-    for pair in shared {
-        let port = if pair.key.to_ascii_lowercase().starts_with("opcua") { "opcua" } else { "web" };
-        if gives(&pairs, port) && !gives(&pairs, &pair.key) {
-            pairs.push(pair.clone());
-        }
-    }
-    let mut fields = Fields::read(pairs, table.place, &HOST, DriverKeys::None, findings);
-    fields.require("role", "add role = \"primary\", \"backup\" or \"witness\"");
-    fields.require("link", "add a line such as link = \"10.0.0.1:7400\"");
-    fields.require("key", "add key = \"...\" with what `plantward keygen` prints on that host");
-    let role = fields.text("role").map(str::to_owned);
-    if role.as_deref() == Some("witness") {
-        fields.forbid(&["web", "opcua", "url"], "is not for a witness, which only votes", "remove it");
-    }
-    let (web, opcua) = (node::web(&mut fields, directory), node::opcua(&mut fields));
-    let (link, address) =
-        (node::address(&mut fields, "link", [7400, 7400]), node::host_name(&mut fields, "address"));
-    if link.is_some_and(|link| link.port() == 0 || (link.ip().is_unspecified() && !fields.has("address"))) {
-        let cure = "give its own IP address and a port, or add address = \"a.example.org\"";
-        fields.refuse("link", Mistake::new("the other hosts cannot dial this link", cure));
-    }
-    let url = fields.text("url").map(|text| node::origin("url", text)).transpose();
-    let (url, keys) = (fields.accept("url", url).flatten().unwrap_or_default(), linking::keys(&mut fields));
-    Some((role?, Host { name: name.ok()?, web, opcua, link: link?, address, url, keys }))
 }
 
 fn registers(fields: &mut Fields) -> Option<Arbiter> {

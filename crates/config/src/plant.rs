@@ -20,7 +20,8 @@ use crate::shared::Shared;
 use crate::syntax::Repeats;
 use crate::tag::{Positions, TagReader};
 use crate::{
-    Drivers, device, formula, forwards, interlock, node, notifications, pairing, reports, retention, routines,
+    Drivers, device, formula, forwards, interlock, node, notifications, pairing, replication, reports,
+    retention, routines,
 };
 
 /// The result is only whole if nothing was added to `findings`.
@@ -33,7 +34,7 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
     });
 
     let tree = Tree::of(nodes.iter().flatten());
-    let lease_places = links.finish(&tree, findings);
+    let places_of_redundancy = links.finish(&tree, findings);
     let mut devices = Vec::new();
     let served = outline.devices.read(files, findings, |entry, findings| {
         let directory = files.file(entry.place).directory();
@@ -87,8 +88,9 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
     // A device with a mistake of its own would seem to be missing.
     let is_whole = findings.is_empty();
     for node in nodes.iter().flatten().filter(|_| is_whole) {
-        let lease = (node, lease_places[&node.name]);
-        pairing::check_lease(lease, &devices, tags.iter().flatten(), wire_address, findings);
+        let placed = (node, places_of_redundancy[&node.name]);
+        pairing::check_lease(placed, &devices, tags.iter().flatten(), wire_address, findings);
+        replication::check_devices(placed, &devices, findings);
     }
 
     Plant {

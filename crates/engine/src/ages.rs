@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use model::{Action, Command, Monotonic, Name, Now, Outcome, TagId, Timestamp};
+use serde::{Deserialize, Serialize};
 
 use crate::Outputs;
 use crate::tags::Tags;
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Ages(BTreeMap<TagId, Monotonic>);
 
 impl Ages {
@@ -34,7 +35,7 @@ pub fn fed_by(command: &Command, tags: &Tags) -> Option<TagId> {
 }
 
 /// Who keeps writing a fed tag, and how that ends. Only the first write of such a streak is stored.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Streaks(BTreeMap<(TagId, Name, Outcome), Monotonic>);
 
 impl Streaks {

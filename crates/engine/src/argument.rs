@@ -1,6 +1,7 @@
 //! From a command's value to a value of the tag's type. Each error is the reason of a refusal.
 
 use model::{Argument, Profile, Value, ValueType};
+use serde::{Deserialize, Serialize};
 
 use crate::signal;
 
@@ -8,7 +9,7 @@ use crate::signal;
 const FIRST_INEXACT_WHOLE: f64 = (1u64 << 53) as f64;
 
 /// A checked value to write.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setpoint {
     /// What the device gets.
     pub raw: Value,

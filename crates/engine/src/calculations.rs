@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use model::{Formula, FormulaMemory, Monotonic, Now, Qualified, Quality, Revision, Sample, TagId, Tally};
+use serde::{Deserialize, Serialize};
 
 use crate::tags::Tags;
 use crate::{Output, Outputs};
@@ -13,6 +14,7 @@ use crate::{Output, Outputs};
 const PACE: Duration = Duration::from_secs(1);
 const STORING_PACE: Duration = Duration::from_secs(10);
 
+#[derive(Serialize, Deserialize)]
 pub struct Calculator {
     /// Positions among the revision's calculations.
     due: BTreeSet<usize>,

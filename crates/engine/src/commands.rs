@@ -5,9 +5,10 @@
 use std::collections::BTreeMap;
 
 use model::{
-    Action, Admission, Command, Effect, Fence, Hold, Intent, Name, Now, Reading, TagId, Ticket, Value,
+    Action, Admission, Command, Effect, Fence, Hold, Intent, Name, Now, Reading, Tag, TagId, Ticket, Value,
     Verdict, WriteResult,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::ages::{Streaks, fed_by};
 use crate::alarms::Alarms;
@@ -23,6 +24,7 @@ pub const MAX_WAITING_COMMANDS: usize = 1024;
 
 const ID_IN_USE: &str = "This id was already used for another command. Give each command its own.";
 
+#[derive(Serialize, Deserialize)]
 pub struct Commands {
     read_only: bool,
     flights: BTreeMap<Ticket, Flight>,
@@ -293,6 +295,15 @@ impl Commands {
             },
             Err(verdict) => flight.settle(now, ticket, verdict, out),
         }
+    }
+
+    /// The tags as the commands under way have noted them, to be compared with the revision's later.
+    pub fn noted_tags(&mut self) -> impl Iterator<Item = (TagId, &mut Tag)> {
+        self.flights.values_mut().filter_map(|flight| match &mut flight.stage {
+            Stage::Storing(Plan::Device(order)) => Some((order.id, &mut order.tag)),
+            Stage::Awaiting(awaited) => Some((awaited.id, &mut awaited.tag)),
+            _ => None,
+        })
     }
 
     pub fn awaits_feedback(&self) -> bool {

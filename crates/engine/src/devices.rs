@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use model::{Event, EventKind, Fingerprint, Monotonic, Name, Now, Revision, Timestamp, show_duration};
+use serde::{Deserialize, Serialize};
 
 use crate::tags::Tags;
 use crate::{Output, Outputs};
@@ -11,7 +12,7 @@ use crate::{Output, Outputs};
 /// Added to a device's own rhythm before its driver counts as hung. Drivers report a loss far sooner.
 const DRIVER_GRACE: Duration = Duration::from_secs(30);
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Devices {
     watches: BTreeMap<Name, Watch>,
     /// Those whose link has changed since the alarms last looked.
@@ -19,7 +20,10 @@ pub struct Devices {
     pub is_unpolled: bool,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Watch {
+    /// It is valid within one process.
+    #[serde(skip)]
     fingerprint: Fingerprint,
     heard: Monotonic,
     /// When it last said that all its values still held.
@@ -29,7 +33,7 @@ struct Watch {
     link: Link,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum Link {
     /// Nothing has been heard since the start.
     Untried,
@@ -55,6 +59,13 @@ impl Devices {
             (setup.device.name.clone(), watch)
         });
         self.watches = watches.collect();
+    }
+
+    /// After they were saved and read back.
+    pub fn rejoin(&mut self, revision: &Revision) {
+        for (watch, setup) in self.watches.values_mut().zip(revision.devices()) {
+            watch.fingerprint = setup.fingerprint;
+        }
     }
 
     pub fn link(&self, device: &Name) -> &Link {

@@ -3,16 +3,18 @@
 use std::time::Duration;
 
 use model::{Monotonic, Name, Reading, Revision, Tag, TagId, Value, Verdict, show_duration};
+use serde::{Deserialize, Serialize};
 
 use crate::plan::Order;
 use crate::{compare, signal};
 
 /// It looks at the device's own readings, so neither a force nor a deadband sways it.
+#[derive(Serialize, Deserialize)]
 pub struct Awaited {
     pub id: TagId,
     pub written: TagId,
     pub until: Monotonic,
-    tag: Tag,
+    pub tag: Tag,
     writer: Name,
     expected: Value,
     tolerance: f64,

@@ -6,6 +6,7 @@ use model::{
     AlarmChange, Command, CommandId, Deadline, Device, Hold, Monotonic, Name, Now, Settlement, TagId, Ticket,
     Verdict, Write,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::feedback::Awaited;
 use crate::plan::{Order, Plan};
@@ -17,6 +18,7 @@ pub const STORE_GRACE: Duration = Duration::from_secs(2);
 /// How long a driver may take beyond the deadline and its timeouts before it counts as hung.
 const DRIVER_GRACE: Duration = Duration::from_secs(10);
 
+#[derive(Serialize, Deserialize)]
 pub struct Flight {
     pub user: Name,
     pub id: CommandId,
@@ -33,6 +35,7 @@ pub struct Flight {
     pub is_on_alarms: bool,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Stage {
     Storing(Plan),
     Sending {

@@ -5,12 +5,14 @@
 use std::collections::BTreeMap;
 
 use model::{Command, CommandId, Hold, Monotonic, Name, Now, Outcome, TagId, Ticket, Verdict, WriteResult};
+use serde::{Deserialize, Serialize};
 
 use crate::devices::Devices;
 use crate::letting_go::{Cause, LettingGo, Progress, is_in_place};
 use crate::tags::Tags;
 use crate::{Output, Outputs};
 
+#[derive(Serialize, Deserialize)]
 pub struct Holds {
     held: BTreeMap<TagId, Held>,
     /// Counts down, to keep clear of the host's tickets.
@@ -20,6 +22,7 @@ pub struct Holds {
     pub findings: Vec<String>,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Held {
     hold: Hold,
     /// The press's `Command::content`; `None` if it came in an earlier run.
@@ -29,6 +32,7 @@ struct Held {
     state: State,
 }
 
+#[derive(Serialize, Deserialize)]
 enum State {
     Holding { lease: Monotonic, limit: Monotonic },
     Ending(LettingGo),

@@ -6,6 +6,7 @@ use model::{
     Action, Argument, Command, CommandDetail, Deadline, Effect, Event, EventKind, Hold, Kept, Monotonic, Now,
     Revision, Tag, Ticket, Value, Verdict, Write, WriteResult, show_duration,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::devices::Devices;
 use crate::flight::{driver_limit, driver_silence};
@@ -16,7 +17,7 @@ use crate::{Output, Outputs, signal};
 const RETRIES: u8 = 2;
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Cause {
     Command,
     Lease,
@@ -26,6 +27,7 @@ pub enum Cause {
     Restart,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct LettingGo {
     cause: Cause,
     stage: Stage,
@@ -35,6 +37,7 @@ pub struct LettingGo {
     old: Option<Value>,
 }
 
+#[derive(Serialize, Deserialize)]
 enum Stage {
     Due,
     Sending {

@@ -19,6 +19,7 @@ mod letting_go;
 mod owner;
 mod plan;
 mod replay;
+mod saved;
 mod signal;
 mod tags;
 
@@ -42,6 +43,7 @@ pub use commands::MAX_WAITING_COMMANDS;
 use devices::Devices;
 use holds::Holds;
 pub use replay::Replay;
+pub use saved::Saved;
 use tags::Tags;
 
 const CLOCK_STEP: Duration = Duration::from_secs(2);
@@ -230,6 +232,10 @@ impl Engine {
             self.alarms.notice_feedback(tag, was_missed);
         }
         self.alarms.follow(now, &self.tags, &self.devices, out);
+    }
+
+    pub fn revision(&self) -> &Arc<Revision> {
+        self.tags.revision()
     }
 
     /// For a host that does not poll, whose devices are then not taken for lost.

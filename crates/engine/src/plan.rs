@@ -4,12 +4,14 @@ use model::{
     Action, AlarmEvent, Argument, Command, Effect, Hold, Kept, Lock, Name, Remark, Role, Routine,
     RoutineKind, Tag, TagId, TagPath, Timestamp, ValueType, Verdict, counted,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::alarms::AlarmOrder;
 use crate::argument::{self, Setpoint};
 use crate::tags::Tags;
 use crate::{guards, letting_go};
 
+#[derive(Serialize, Deserialize)]
 pub enum Plan {
     /// Decided here; it takes effect once it is on disk.
     Local {
@@ -29,7 +31,7 @@ pub enum Plan {
 }
 
 /// A write for a device, with the tag as it was when the write was checked.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Order {
     pub id: TagId,
     pub tag: Tag,
@@ -256,6 +258,9 @@ impl Request<'_> {
     fn switchover(&self) -> Checked {
         let (node, target) = (&self.tags.revision().node, self.only_target()?);
         match node.pairing() {
+            None if node.replication().is_some() => {
+                Err(format!("{} has replicas, and no standby.", node.name))
+            }
             None => Err(format!("{} is a single host, with no standby.", node.name)),
             Some(_) if target == node.name.as_str() => Ok(Plan::Switchover),
             Some(_) => Err(format!("The target of a switchover is the pair's node, which is {}.", node.name)),

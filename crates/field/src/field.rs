@@ -88,9 +88,14 @@ impl Field {
     /// Serves the devices of `revision`. One whose fingerprint is unchanged keeps its connection and
     /// its schedule. From this call on, nothing is reported or written under an outdated fingerprint.
     pub fn configure(&mut self, revision: &Arc<Revision>) {
+        self.configure_some(revision, |_| true);
+    }
+
+    /// The same for only those devices that it `serves`.
+    pub fn configure_some(&mut self, revision: &Arc<Revision>, serves: impl Fn(&Name) -> bool) {
         let mut before = std::mem::take(&mut self.devices);
         let mut wanted = BTreeMap::new();
-        for setup in revision.devices() {
+        for setup in revision.devices().filter(|setup| serves(&setup.device.name)) {
             let device = &setup.device;
             let Some(&driver) = self.drivers.iter().find(|driver| driver.name() == device.driver) else {
                 tracing::error!("{} is not served, as there is no {} driver.", device.name, device.driver);

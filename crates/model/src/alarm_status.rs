@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{AlarmDetail, Event, EventKind, Name, Priority, TagPath, Timestamp, Value, show_duration};
 
@@ -58,14 +60,14 @@ impl AlarmEvent {
 }
 
 /// Who did something, when and why.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Remark {
     pub user: Name,
     pub time: Timestamp,
     pub comment: String,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AlarmStatus {
     pub path: TagPath,
     pub priority: Priority,
@@ -88,7 +90,7 @@ pub struct AlarmStatus {
     pub shelved_until: Option<Timestamp>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AlarmChange {
     pub event: AlarmEvent,
     pub old: AlarmState,

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{Argument, CalendarTime, CommandId, Formula, Name, TagPath, Timestamp, Verdict, Zone};
 
@@ -50,13 +52,13 @@ pub enum Trigger {
     },
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Assignment {
     pub tag: TagPath,
     pub value: Assigned,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Assigned {
     Fixed(Argument),
     /// Worked out when its turn comes.
@@ -94,7 +96,7 @@ impl Routine {
 }
 
 /// One time that a routine was set off.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct RoutineRun {
     pub routine: (RoutineKind, Name),
     pub time: Timestamp,

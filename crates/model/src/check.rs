@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{Formula, TagPath, Value};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Check {
     pub tag: TagPath,
     pub test: Test,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Test {
     /// The limit itself is not above, nor below.
     Above(Limit),
@@ -25,7 +27,7 @@ pub enum Test {
     Holds(Arc<Formula>),
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Limit {
     Fixed(f64),
     /// The value of a number tag, most often a parameter.
@@ -51,7 +53,7 @@ impl Limit {
 }
 
 /// Refuses writes while its check holds, and while any input of the check is not good or is forced.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Interlock {
     pub check: Check,
     /// The values that it refuses, of the written tag's shown type; empty for all.

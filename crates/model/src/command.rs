@@ -5,13 +5,15 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{
     AlarmChange, AlarmStatus, Hold, Lock, Name, Remark, Role, Sample, TagId, TagPath, Tally, Timestamp, Value,
 };
 
 /// The host's number for one request, which ties the engine's answer to whoever waits for it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Ticket(pub u64);
 
 /// The client's name for a command. With the user, it makes a repeat harmless.
@@ -36,6 +38,8 @@ impl CommandId {
         &self.0
     }
 }
+
+crate::name::serialized_as_text!(CommandId);
 
 impl FromStr for CommandId {
     type Err = CommandIdError;
@@ -99,7 +103,7 @@ impl Action {
 }
 
 /// A command's value as the client gave it, before the target's type is known.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Argument {
     None,
     Bool(bool),
@@ -139,7 +143,7 @@ impl fmt::Display for Argument {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Command {
     pub id: CommandId,
     pub user: Name,
@@ -155,7 +159,7 @@ pub struct Command {
 }
 
 /// What a command is for, beyond its target.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scope {
     /// Its id alone makes it a repeat, since a schedule's formula may give another value after a restart.
     pub is_scheduled: bool,
@@ -165,7 +169,7 @@ pub struct Scope {
 }
 
 /// What the node where the user logged in has verified for this one command.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Proof {
     /// The user gave the password again.
     pub password: bool,
@@ -206,7 +210,7 @@ words! {
 }
 
 /// An outcome with its reason, a full sentence.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Verdict {
     pub outcome: Outcome,
     pub reason: String,
@@ -227,7 +231,7 @@ impl Verdict {
 }
 
 /// A value that outlives restarts: a memory tag's, or a force.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Kept {
     pub tag: TagId,
     pub value: Value,
@@ -236,7 +240,7 @@ pub struct Kept {
 }
 
 /// A command's change to kept state, stored in the same transaction as its id.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Effect {
     Set(Kept),
     Restore(TagId),

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{Deadline, Name, Quality, Settings, TagId, Ticket, Timestamp, Value};
 
@@ -21,18 +23,18 @@ pub struct Device {
 
 /// Stands for all that a driver needs to know of a device and its tags. Messages carry it, so that one
 /// made before a reload is never read with the settings from after it. Valid within one process.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Fingerprint(pub u64);
 
 /// A raw value, in the variant of its tag's type, or `Value::Missing`. NaN is passed on as it is.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     pub tag: TagId,
     pub value: Value,
 }
 
 /// A raw value with the quality and the time that its source gave it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Observation {
     pub tag: TagId,
     pub value: Value,
@@ -42,7 +44,7 @@ pub struct Observation {
     pub occasion: Occasion,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Occasion {
     /// How things stand. It is recorded only if that is news.
     State,
@@ -83,7 +85,7 @@ pub struct Write {
 }
 
 /// Each text is a full sentence for the operator.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum WriteResult {
     Confirmed,
     /// It certainly did not happen: nothing was sent, or the device said no.

@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{CommandId, Kept, TagPath};
 
 /// All that it takes to let go, even after a crash.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Hold {
     /// What letting go writes, as the device takes it, with the press's user and time.
     pub rest: Kept,

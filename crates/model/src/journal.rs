@@ -1,5 +1,7 @@
 //! The append-only record of what people and the host did.
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{
     Action, AlarmEvent, AlarmState, Argument, Name, Priority, StorageError, Timestamp, Value, Verdict,
@@ -30,10 +32,12 @@ words! {
         Report = "report",
         /// The host found that the journal no longer matched its last seal.
         SealBroken = "seal-broken",
+        /// The quorum of a bft node, or what one of its replicas did.
+        Replica = "replica",
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Event {
     pub time: Timestamp,
     pub kind: EventKind,
@@ -69,7 +73,7 @@ impl Event {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct CommandDetail {
     pub id: String,
     pub action: Action,
@@ -80,7 +84,7 @@ pub struct CommandDetail {
     pub approver: Option<Name>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AlarmDetail {
     pub event: AlarmEvent,
     pub old: AlarmState,
@@ -114,7 +118,7 @@ words! {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ChangeDetail {
     pub subject: Subject,
     /// `None` when it is about the whole thing.

@@ -3,6 +3,9 @@
 //! This crate depends on nothing of ours and opens no file or socket. The middle crates never import
 //! each other, so whatever passes between two of them is defined here.
 
+// `words!` names this crate as the others do.
+extern crate self as model;
+
 mod account;
 mod alarm;
 mod alarm_status;
@@ -31,6 +34,7 @@ mod notification;
 mod pair;
 mod plant;
 mod plant_versions;
+mod replication;
 mod report;
 mod retention;
 mod revision;
@@ -75,11 +79,14 @@ pub use notification::*;
 pub use pair::*;
 pub use plant::*;
 pub use plant_versions::*;
+pub use replication::*;
 pub use report::*;
 pub use retention::*;
 pub use revision::*;
 pub use sample::*;
 pub use scaling::*;
+#[doc(hidden)]
+pub use serde;
 pub use settings::*;
 pub use system_alarm::*;
 pub use tag::*;

@@ -1,9 +1,11 @@
 //! "Do not operate".
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Name, Remark, Tag, TagPath};
 
 /// Several may hang on one target, each under its own name, and all must be taken off.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lock {
     /// A tag, or a folder with all below it.
     pub target: TagPath,

@@ -92,6 +92,25 @@ fn check_part(part: &str) -> Result<(), NameError> {
     }
 }
 
+/// It is checked as it is read, as if a user had typed it.
+macro_rules! serialized_as_text {
+    ($name:ident) => {
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(&self.0)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                <&str>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use serialized_as_text;
+
 macro_rules! reads_as_text {
     ($name:ident) => {
         impl $name {
@@ -99,6 +118,8 @@ macro_rules! reads_as_text {
                 &self.0
             }
         }
+
+        $crate::name::serialized_as_text!($name);
 
         impl std::borrow::Borrow<str> for $name {
             fn borrow(&self) -> &str {

@@ -122,6 +122,19 @@ impl Revision {
         Self { own: Some(Arc::new(self)), ..whole }
     }
 
+    /// What a bft node's replicas run: the same without the alarms that each gateway keeps for itself.
+    pub fn for_replicas(mut self) -> Self {
+        self.alarms.retain(|(_, alarm)| alarm.is_replicated());
+        Self { alarms_by_tag: OnceLock::new(), ..self }
+    }
+
+    /// Those alarms, and nothing else.
+    pub fn for_gateway(&self) -> Self {
+        let mut bare = Self::new(Plant::default(), self.node.clone(), |_| TagId(0));
+        bare.take_alarms(self.alarms.iter().filter(|(_, alarm)| !alarm.is_replicated()).cloned().collect());
+        bare
+    }
+
     /// Only what the node owns, which is all that its engine and its drivers know of.
     pub fn own(self: &Arc<Self>) -> &Arc<Self> {
         self.own.as_ref().unwrap_or(self)

@@ -1,5 +1,7 @@
 //! A value with its quality and time.
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 use crate::{Fault, Name, TagId, Timestamp, Value};
 
@@ -16,7 +18,7 @@ words! {
 }
 
 /// A tag's value at one moment. Its quality is `Bad` exactly when its value is `Missing`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Sample {
     pub tag: TagId,
     pub value: Value,
@@ -48,7 +50,7 @@ impl Sample {
 }
 
 /// Who forced a tag and when, and what the force hides.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Force {
     pub user: Name,
     pub time: Timestamp,

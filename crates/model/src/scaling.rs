@@ -1,10 +1,12 @@
 //! `value = raw * scale + offset`, worked in decimals.
 
+use serde::{Deserialize, Serialize};
+
 /// A tag's scale and offset.
 ///
 /// Both are kept as whole numbers over a power of ten where they have a short decimal form, so that
 /// 51 at scale 0.1 reads 5.1 and not 5.1000000000000005.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Scaling {
     factor: f64,
     addend: f64,

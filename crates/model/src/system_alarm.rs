@@ -27,6 +27,10 @@ pub enum SystemAlarm {
     Standby,
     Arbiter,
     Lease,
+    Quorum,
+    Replica(Name),
+    Gateway(Name),
+    Dispute,
 }
 
 impl SystemAlarm {
@@ -59,8 +63,15 @@ impl SystemAlarm {
         let is_pair = tree.get(node.as_str()).is_some_and(|linking| linking.pairing.is_some());
         let of_a_pair =
             [Self::Failover, Self::Standby, Self::Arbiter, Self::Lease].into_iter().filter(|_| is_pair);
+        let replication = tree.get(node.as_str()).and_then(|linking| linking.replication.as_ref());
+        let of_replicas = replication.into_iter().flat_map(|hosts| {
+            let replicas = hosts.replicas.iter().map(|replica| Self::Replica(replica.name.clone()));
+            let gateways = hosts.gateways.iter().map(|gateway| Self::Gateway(gateway.name.clone()));
+            [Self::Quorum, Self::Dispute].into_iter().chain(replicas).chain(gateways)
+        });
         Self::OF_THE_HOST
             .into_iter()
+            .chain(of_replicas)
             .chain(of_the_tree)
             .chain(of_a_pair)
             .chain(links.iter().cloned())
@@ -77,7 +88,14 @@ impl SystemAlarm {
                 | Self::Automation
                 | Self::Forgery
                 | Self::Failover
+                | Self::Dispute
         )
+    }
+
+    /// Whether a bft node's replicas keep it. Each gateway keeps the others for itself, so they need no quorum.
+    pub fn is_replicated(&self) -> bool {
+        use SystemAlarm::{Automation, Clock, Device, Dispute, Gateway, Hold, Restart};
+        matches!(self, Device(_) | Clock | Restart | Hold | Automation | Gateway(_) | Dispute)
     }
 
     pub fn path(&self, node: &Name) -> TagPath {
@@ -101,6 +119,10 @@ impl SystemAlarm {
             Self::Standby => "standby",
             Self::Arbiter => "arbiter",
             Self::Lease => "lease",
+            Self::Quorum => "quorum",
+            Self::Replica(name) => &format!("replica/{name}"),
+            Self::Gateway(name) => &format!("gateway/{name}"),
+            Self::Dispute => "dispute",
         };
         format!("{}{node}/{rest}", Self::PREFIX).parse().expect("names are valid parts of a path")
     }
@@ -215,6 +237,30 @@ impl SystemAlarm {
                 "It takes no commands, and writes to no device.",
                 "Bring the other host or the third vote back. If both are surely down, an admin can promote this one.",
             ),
+            Self::Quorum => (
+                Priority::Critical,
+                "The replicas have no quorum",
+                "All values are stale, no alarm of the plant can change, and no command is carried out.",
+                "Bring replicas back, and check their clocks. The page Replicas shows each.",
+            ),
+            Self::Replica(name) => (
+                Priority::High,
+                &*format!("The replica {name} cannot be relied on"),
+                "It counts among the few that may fail. Beyond those, the node stops or can be deceived.",
+                "The journal has the evidence. If it has lied, take it off the network and replace its key.",
+            ),
+            Self::Gateway(name) => (
+                Priority::High,
+                &*format!("The gateway {name} is in trouble"),
+                "Its devices may be stale, and its users may see and do nothing.",
+                "Mend the cause that the alarm names.",
+            ),
+            Self::Dispute => (
+                Priority::High,
+                "A host is accused of breaking the rules",
+                "No harm was done, but the accused or its accuser is faulty or in other hands.",
+                "Look at both. The journal has what was said.",
+            ),
             Self::Report => (
                 Priority::Low,
                 "A report was not made or not sent",
@@ -235,11 +281,17 @@ impl SystemAlarm {
             off_delay: match self {
                 // Free space that hovers at the limit must not make it chatter.
                 Self::Disk => Duration::from_secs(10),
-                Self::Link(_) => Self::LINK_RETURN,
+                Self::Link(_) | Self::Replica(_) => Self::LINK_RETURN,
                 _ => Duration::ZERO,
             },
             ..AlarmRule::new(node.clone(), Condition::System(self.clone()))
         };
         Alarm { path: self.path(node), tag: None, description: description.into(), rule: Arc::new(rule) }
+    }
+}
+
+impl Alarm {
+    pub fn is_replicated(&self) -> bool {
+        !matches!(&self.rule.condition, Condition::System(own) if !own.is_replicated())
     }
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use compact_str::CompactString;
+use serde::{Deserialize, Serialize};
 
 use crate::{Demand, Formula, Interlock, Name, Scaling, Settings, TagPath, Value, ValueType};
 
 /// A tag's number in one data directory. It survives edits and restarts, and is never given out twice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct TagId(pub u32);
 
 impl TagId {
@@ -19,7 +20,7 @@ impl TagId {
     }
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Tag {
     pub path: TagPath,
     /// The address as typed; empty for a memory tag.
@@ -29,7 +30,7 @@ pub struct Tag {
 }
 
 /// All that tags tend to have in common. Like tags share one, which keeps a large plant small.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     pub node: Name,
     /// `None` for a memory tag, and for one that is only calculated.
@@ -66,6 +67,8 @@ pub struct Profile {
     pub poll: Option<Duration>,
     /// It turns stale when no value has come for this long. A memory tag with it is a *fed tag*.
     pub max_age: Option<Duration>,
+    /// Only drivers read them, so what an engine saves leaves them out.
+    #[serde(skip)]
     pub settings: Settings,
 }
 
@@ -121,7 +124,7 @@ impl Profile {
 }
 
 /// A write is done only once another tag shows that it took effect.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Feedback {
     /// A device's tag on the same node; it may be the written tag itself.
     pub tag: TagPath,

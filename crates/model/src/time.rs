@@ -5,8 +5,10 @@ use std::ops::Add;
 use std::str::FromStr;
 use std::time::{Duration, Instant, SystemTime};
 
+use serde::{Deserialize, Serialize};
+
 /// Milliseconds since 1970 in UTC. Shown and read as RFC 3339.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Timestamp(pub i64);
 
 impl Timestamp {
@@ -61,7 +63,7 @@ impl FromStr for Timestamp {
 }
 
 /// Milliseconds since this host started. Never steps, and means nothing on another host.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Monotonic(pub u64);
 
 impl Add<Duration> for Monotonic {
@@ -73,7 +75,7 @@ impl Add<Duration> for Monotonic {
 }
 
 /// The moment from which a command may no longer be sent.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Deadline(pub Monotonic);
 
 impl Deadline {
@@ -83,7 +85,7 @@ impl Deadline {
 }
 
 /// One moment on both clocks.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Now {
     pub wall: Timestamp,
     pub monotonic: Monotonic,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use hex::FromHex;
 
-use crate::{Host, Name, Node, Pairing, Role};
+use crate::{Host, Name, Node, Pairing, Replication, Role};
 
 /// An Ed25519 key, shown and read as hex.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +47,8 @@ pub struct Linking {
     /// Bits a second, in each direction of the link to its parent.
     pub bandwidth: Option<u64>,
     pub pairing: Option<Arc<Pairing>>,
+    /// With it, `link` and `keys` are those of the gateway that children dial.
+    pub replication: Option<Arc<Replication>>,
 }
 
 /// One tree, or several that know nothing of each other.

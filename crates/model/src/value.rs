@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::words::words;
 
 words! {
@@ -124,7 +126,7 @@ words! {
 }
 
 /// A value, raw or scaled. Sixteen bytes, and only text touches the heap.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     Missing(Fault),
     Bool(bool),

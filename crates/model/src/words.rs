@@ -9,11 +9,15 @@ pub struct UnknownWord {
 }
 
 /// Declares an enum with `WORDS`, `ALL`, `word`, `Display` and `FromStr`.
+///
+/// Replicas store and send a variant by its position, so a new one goes at the end.
 #[macro_export]
 macro_rules! words {
     ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive($crate::serde::Serialize, $crate::serde::Deserialize)]
+        #[serde(crate = "model::serde")]
         pub enum $name {
             $($(#[$doc])* $variant,)+
         }

@@ -83,22 +83,28 @@ fn carry_out(cli: Cli) -> Result<()> {
 fn run(source: host::Source, data: &Path, read_only: bool, on_role: Option<PathBuf>) -> Result<()> {
     let loaded = source.load()?;
     let greet = |accounts: &dyn Accounts, _: &str| accounts::hint_at_first(accounts, data);
-    let Some(pairing) = loaded.node.pairing().cloned() else {
-        ensure!(
-            on_role.is_none(),
-            "--on-role is for a host of a pair, and {} runs as a single one.",
-            loaded.node.name
-        );
-        let open = if source.simulates { host::Storage::for_simulation } else { host::Storage::open };
-        return host::run(source, loaded, open(data)?, read_only, greet);
-    };
-    let choose = || {
-        format!("{} is a pair. Choose a host with --host: {}.", loaded.node.name, host::host_names(&pairing))
-    };
-    match pairing.side_of(source.host.as_deref().with_context(choose)?) {
-        Some(side) => host::run_in_pair(source, loaded, side, data, read_only, on_role, greet),
-        None => host::run_witness(source, loaded, data),
+    let (node, names) = (&loaded.node, host::host_names(&loaded.node).join(", "));
+    let kind = if node.pairing().is_some() { "is a pair" } else { "has several hosts" };
+    ensure!(
+        names.is_empty() || source.host.is_some(),
+        "{} {kind}. Choose a host with --host: {names}.",
+        node.name
+    );
+    let name = source.host.clone().unwrap_or_default();
+    if let Some(pairing) = node.pairing() {
+        return match pairing.side_of(&name) {
+            Some(side) => host::run_in_pair(source, loaded, side, data, read_only, on_role, greet),
+            None => host::run_witness(source, loaded, data),
+        };
     }
+    let form = if names.is_empty() { "runs as a single one" } else { "has replicas" };
+    ensure!(on_role.is_none(), "--on-role is for a host of a pair, and {} {form}.", node.name);
+    if node.replication().is_some_and(|hosts| hosts.replica(&name).is_some()) {
+        ensure!(!read_only, "--read-only is for a gateway, since a replica reaches no device.");
+        return host::run_replica(source, loaded, data);
+    }
+    let open = if source.simulates { host::Storage::for_simulation } else { host::Storage::open };
+    host::run(source, loaded, open(data)?, read_only, greet)
 }
 
 /// Unlike `println!`, it does not panic on a closed pipe.

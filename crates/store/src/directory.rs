@@ -9,6 +9,8 @@ use model::StorageError;
 
 pub const STATE_FILE: &str = "state.db";
 pub const HISTORY_FILE: &str = "history.db";
+/// All that a replica of a bft node stores, apart from its key.
+pub const REPLICA_DIR: &str = "replica";
 pub const SEGMENTS_DIR: &str = "history";
 pub const MANIFEST_FILE: &str = "backup.json";
 pub const KEY_FILE: &str = "host.key";

@@ -28,6 +28,7 @@ use model::{
 use background::Background;
 pub use backup::{Copied, Soundness, back_up, restore, verify};
 use directory::DirectoryLock;
+pub use directory::REPLICA_DIR;
 pub use exchange::Exchange;
 pub use history::Recorder;
 use history::{Historian, HistoryFeed, HistoryThreads};

@@ -47,6 +47,7 @@ as_word!(config: EditableSection);
 as_word!(tag_list: Column, FactorUse, Notation, SheetFormat, Table);
 as_word!(
     model: Action,
+    Agreement,
     AlarmEvent,
     AlarmState,
     CopyState,

@@ -15,7 +15,7 @@ const KINDS: Record<string, JournalEvent['kind'][]> = {
   [marked('Notifications')]: ['notification'],
   [marked('History##of values')]: ['history'],
   [marked('Reports')]: ['report'],
-  [marked('Host')]: ['host', 'pair', 'seal-broken'],
+  [marked('Host')]: ['host', 'pair', 'replica', 'seal-broken'],
 }
 
 defineProps<{ filter: Required<JournalFilter> }>()

@@ -13,6 +13,7 @@ export const KIND_WORDS: Record<Event['kind'], string> = {
   device: marked('device'),
   link: marked('link'),
   pair: marked('pair'),
+  replica: marked('replica'),
   revision: marked('revision'),
   host: marked('host'),
   notification: marked('notification'),

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { marked, t } from '@/language/text'
 import StateMark from '@/widgets/StateMark.vue'
+import TroubleNote from '@/widgets/TroubleNote.vue'
 import { PAIR_PATH, type PairHost } from './api'
-import TroubleNote from './TroubleNote.vue'
 import { HOST_STATES } from './words'
 
 const ROLES: Record<PairHost['role'], string> = { primary: marked('primary'), backup: marked('backup##host') }

@@ -3,8 +3,8 @@ import { formatCount } from '@/language/numbers'
 import { marked, t } from '@/language/text'
 import { formatDuration } from '@/time/format'
 import StateMark from '@/widgets/StateMark.vue'
+import TroubleNote from '@/widgets/TroubleNote.vue'
 import type { Pair } from './api'
-import TroubleNote from './TroubleNote.vue'
 
 const LEASES = {
   held: {

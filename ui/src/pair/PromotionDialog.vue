@@ -4,8 +4,8 @@ import { useSubmission } from '@/api/submission'
 import { t } from '@/language/text'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import ModalDialog from '@/widgets/ModalDialog.vue'
+import TroubleNote from '@/widgets/TroubleNote.vue'
 import { pairApi } from './api'
-import TroubleNote from './TroubleNote.vue'
 
 /** `warning` is null once the host may no longer be promoted. */
 defineProps<{ host: string; other: string; warning: string | null }>()

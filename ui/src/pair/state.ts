@@ -1,5 +1,6 @@
 import { computed, ref, shallowRef, watch } from 'vue'
 import { describeError, RequestError } from '@/api/request'
+import type { Status } from '@/api/types'
 import { live } from '@/live/store'
 import { login } from '@/login/state'
 import { type Pair, pairApi } from './api'
@@ -11,7 +12,9 @@ export const pair = shallowRef<Pair>()
 /** Why `pair` is stale, or an empty text. */
 export const pairError = ref('')
 
-export const isPaired = computed(() => (live.status ? live.status.role !== 'single' : !!pair.value))
+const isOfAPair = ({ role }: Status) => role !== 'single' && role !== 'gateway'
+
+export const isPaired = computed(() => (live.status ? isOfAPair(live.status) : !!pair.value))
 export const ownHost = computed(() => pair.value?.hosts.find((host) => host.here))
 export const isWaiting = computed(() => !pairError.value && ownHost.value?.state === 'waiting')
 
@@ -21,7 +24,7 @@ let isBusy = false
 async function fetchPair(): Promise<Pair | undefined> {
   // A host that sends no heartbeat may still be one of a pair.
   const mustAsk = !live.status && !pair.value && live.link === 'lost'
-  const paired = mustAsk ? (await pairApi.status()).role !== 'single' : isPaired.value
+  const paired = mustAsk ? isOfAPair(await pairApi.status()) : isPaired.value
   return paired ? pairApi.pair() : undefined
 }
 

@@ -16,6 +16,7 @@ import { hasRole } from '@/login/state'
 import { hasNodes } from '@/nodes/api'
 import { PAIR_PATH } from '@/pair/api'
 import { isPaired } from '@/pair/state'
+import { hasReplicas, REPLICAS_PATH } from '@/replicas/api'
 import LineIcon from '@/widgets/LineIcon.vue'
 import { useNarrowWindow } from '@/widgets/width'
 import { PAGES } from './router'
@@ -25,7 +26,7 @@ const nav = useTemplateRef<HTMLElement>('nav')
 const more = useTemplateRef<HTMLElement>('more')
 const menu = useTemplateRef<HTMLElement>('menu')
 /** These pages are listed only in a plant that has what they show. */
-const HAS: Record<string, Readonly<Ref<boolean>>> = { '/nodes': hasNodes, [PAIR_PATH]: isPaired }
+const HAS: Record<string, Readonly<Ref<boolean>>> = { '/nodes': hasNodes, [PAIR_PATH]: isPaired, [REPLICAS_PATH]: hasReplicas }
 const pages = computed(() => PAGES.filter((page) => hasRole(page.role) && (HAS[page.path]?.value ?? true)))
 /** Where each link ends while all are shown. None until they are measured. */
 const ends = shallowRef<number[]>([])

@@ -13,6 +13,7 @@ import NodesPage from '@/nodes/NodesPage.vue'
 import NotificationsPage from '@/notifications/NotificationsPage.vue'
 import { PAIR_PATH } from '@/pair/api'
 import { PLANT_PATH } from '@/plant/link'
+import { REPLICAS_PATH } from '@/replicas/api'
 import ReportsPage from '@/reports/ReportsPage.vue'
 import { EDITOR_PATH, SCREENS_PATH } from '@/screens/link'
 import HomePage from '@/screens/page/HomePage.vue'
@@ -28,6 +29,7 @@ const gated = (load: () => Promise<{ default: Component }>) =>
 const EditorPage = gated(() => import('@/editor/EditorPage.vue'))
 const PlantPage = gated(() => import('@/plant/PlantPage.vue'))
 const PairPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/pair/PairPage.vue') }))
+const ReplicasPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/replicas/ReplicasPage.vue') }))
 
 // Other pages are loaded with the shell, so that each still opens while the server is lost.
 export const PAGES = [
@@ -38,6 +40,7 @@ export const PAGES = [
   { path: '/devices', name: marked('Devices'), component: DevicesPage, role: 'viewer' as Role },
   { path: '/nodes', name: marked('Nodes'), component: NodesPage, role: 'viewer' as Role },
   { path: PAIR_PATH, name: marked('Pair'), component: PairPage, role: 'viewer' as Role },
+  { path: REPLICAS_PATH, name: marked('Replicas'), component: ReplicasPage, role: 'viewer' as Role },
   { path: '/journal', name: marked('Journal'), component: JournalPage, role: 'viewer' as Role },
   { path: '/automation', name: marked('Automation'), component: AutomationPage, role: 'viewer' as Role },
   { path: '/reports', name: marked('Reports'), component: ReportsPage, role: 'viewer' as Role },

@@ -12,8 +12,9 @@ use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use model::{
-    Alarm, Arbiter, Device, Feedback, Host, Interlock, Linking, LoginLimits, Name, Node, OpcUaServer,
-    Pairing, Plant, Profile, RetentionGroup, Setting, Settings, Tag, Value, Web, WebSecurity,
+    Alarm, Arbiter, Device, Feedback, Gateway, Host, Interlock, Linking, LoginLimits, Name, Node,
+    OpcUaServer, Pairing, Plant, Profile, Replication, RetentionGroup, Setting, Settings, Tag, Value, Web,
+    WebSecurity,
 };
 use sha2::{Digest, Sha256};
 
@@ -156,16 +157,39 @@ impl Meaning {
         if let Some(pairing) = &linking.pairing {
             self.put(b"\xfc").pairing(pairing, directory);
         }
+        if let Some(replication) = &linking.replication {
+            self.put(b"\xfa").replication(replication, directory);
+        }
+        self.serving(name, web, opcua, directory)
+    }
+
+    fn replication(
+        &mut self,
+        Replication { replicas, gateways, patience }: &Replication,
+        directory: &Path,
+    ) -> &mut Self {
+        self.each(replicas, |this, replica| this.host(replica, directory)).duration(*patience);
+        self.each(gateways, |this, Gateway { name, web, opcua, link, keys, devices, grant }| {
+            this.each(link, |this, link| this.text(&link.to_string()))
+                .each(keys, |this, key| this.put(&key.0));
+            this.each(devices, |this, device| this.text(device)).text(grant.word());
+            this.serving(name, web, opcua, directory)
+        })
+    }
+
+    fn host(
+        &mut self,
+        Host { name, web, opcua, link, address, url, keys }: &Host,
+        directory: &Path,
+    ) -> &mut Self {
+        self.text(&link.to_string()).text(address).text(url).each(keys, |this, key| this.put(&key.0));
         self.serving(name, web, opcua, directory)
     }
 
     fn pairing(&mut self, pairing: &Pairing, directory: &Path) -> &mut Self {
         let Pairing { hosts: _, arbiter, takeover, beacons } = pairing;
         let hosts: Vec<_> = pairing.all_hosts().collect();
-        self.each(hosts, |this, Host { name, web, opcua, link, address, url, keys }| {
-            this.text(&link.to_string()).text(address).text(url).each(keys, |this, key| this.put(&key.0));
-            this.serving(name, web, opcua, directory)
-        });
+        self.each(hosts, |this, host| this.host(host, directory));
         if let Arbiter::Registers { device, first } = arbiter {
             self.put(b"\xfb").text(device.as_str()).put(&first.to_le_bytes());
         }
@@ -199,7 +223,7 @@ impl Meaning {
 
     fn linking(
         &mut self,
-        Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing: _ }: &Linking,
+        Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing: _, replication: _ }: &Linking,
     ) -> &mut Self {
         self.each(parent, |this, parent| this.text(parent.as_str())).text(&dial.join(" "));
         self.each(link, |this, link| this.text(&link.to_string())).each(keys, |this, key| this.put(&key.0));

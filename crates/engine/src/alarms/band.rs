@@ -1,7 +1,9 @@
 //! The values between which an alarm certainly stays as it is. Nearly every sample ends here.
 
+use serde::{Deserialize, Serialize};
+
 /// Both ends are excluded. They are `f32`s to keep the table small, and so drawn in by more than their error.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Band {
     low: f32,
     high: f32,

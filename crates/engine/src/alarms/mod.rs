@@ -5,6 +5,7 @@ mod lifecycle;
 mod machine;
 mod orders;
 mod revise;
+mod saved;
 mod trend;
 mod watch;
 
@@ -21,6 +22,7 @@ use crate::tags::Tags;
 use crate::{Output, Outputs};
 use band::Band;
 pub use orders::AlarmOrder;
+pub use saved::SavedAlarms;
 use watch::{Wake, Watch, World};
 
 /// An alarm's position in `Revision::alarms`.

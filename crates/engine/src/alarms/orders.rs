@@ -6,10 +6,12 @@ use std::time::Duration;
 use model::{
     AlarmChange, AlarmEvent, Argument, Command, Now, Remark, Verdict, parse_duration, show_duration,
 };
+use serde::{Deserialize, Serialize};
 
 use super::{Alarms, Index};
 use crate::tags::Tags;
 
+#[derive(Serialize, Deserialize)]
 pub struct AlarmOrder {
     event: AlarmEvent,
     /// Alarms' paths, and folders, which end in a slash. A lone slash is all.

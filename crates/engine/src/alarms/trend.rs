@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use model::{Monotonic, Value};
+use serde::{Deserialize, Serialize};
 
 use crate::compare;
 
@@ -11,7 +12,7 @@ use crate::compare;
 const STEPS: u32 = 32;
 
 /// A tag's values since it was last unknown, oldest first.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Trend {
     points: VecDeque<(Monotonic, Value)>,
     has_moved: bool,

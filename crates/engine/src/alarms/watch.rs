@@ -7,6 +7,7 @@ use model::{
     AlarmRule, Condition, Direction, Fault, Limit, Monotonic, Quality, Revision, SystemAlarm, TagId, TagPath,
     Test, Value,
 };
+use serde::{Deserialize, Serialize};
 
 use super::band::Band;
 use super::trend::Trend;
@@ -34,7 +35,7 @@ pub struct Watch {
     extras: Option<Box<Extras>>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Extras {
     other: Option<TagId>,
     /// The tag and the limit's tag of each of `suppressed_when`.
@@ -47,6 +48,10 @@ struct Extras {
     /// The last word on a condition that no tag shows: a sentence while it is present.
     signal: Option<Option<String>>,
 }
+
+/// All of a watch that the revision does not give.
+#[derive(Serialize, Deserialize)]
+pub struct SavedWatch(Option<Monotonic>, Option<Box<Extras>>);
 
 /// The earliest moment at which something must be looked at again.
 #[derive(Default)]
@@ -91,6 +96,15 @@ impl Watch {
             extras.is_suppressing |= is_suppressed;
         }
         watch
+    }
+
+    pub fn save(&self) -> SavedWatch {
+        let Self { rule: _, tag: _, limit: _, pending, extras } = self;
+        SavedWatch(*pending, extras.clone())
+    }
+
+    pub fn restore(self, SavedWatch(pending, extras): SavedWatch) -> Self {
+        Self { pending, extras, ..self }
     }
 
     /// Every tag whose change matters to it, its own first.

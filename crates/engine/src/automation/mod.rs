@@ -6,11 +6,13 @@ mod triggers;
 use std::collections::BTreeMap;
 
 use model::{Command, Name, Now, Revision, RoutineKind, Sample, Ticket, Verdict};
+use serde::{Deserialize, Serialize};
 
 use crate::commands::Commands;
 use crate::tags::Tags;
 use crate::{Output, Outputs};
 use run::Run;
+pub use triggers::SavedTriggers;
 use triggers::Triggers;
 
 /// Between the host's tickets, which count up, and those of holds, which count down.
@@ -18,8 +20,9 @@ const FIRST_TICKET: Ticket = Ticket(1 << 62);
 /// Leaves most of the room among waiting commands to people. Further runs wait their turn.
 const MAX_WRITES_AT_ONCE: usize = 256;
 
-pub struct Automation {
-    triggers: Triggers,
+#[derive(Serialize, Deserialize)]
+pub struct Automation<T = Triggers> {
+    triggers: T,
     /// A routine has one at a time.
     runs: BTreeMap<(RoutineKind, Name), Run>,
     next_ticket: Ticket,
@@ -37,6 +40,17 @@ impl Automation {
             is_stopping: false,
             findings: Vec::new(),
         }
+    }
+
+    pub fn save(&self) -> Automation<SavedTriggers> {
+        let Self { triggers, runs, next_ticket, is_stopping, findings } = self;
+        let (triggers, runs, findings) = (triggers.save(), runs.clone(), findings.clone());
+        Automation { triggers, runs, next_ticket: *next_ticket, is_stopping: *is_stopping, findings }
+    }
+
+    pub fn restore(self, saved: Automation<SavedTriggers>) -> Option<Self> {
+        let Automation { triggers, runs, next_ticket, is_stopping, findings } = saved;
+        Some(Self { triggers: self.triggers.restore(triggers)?, runs, next_ticket, is_stopping, findings })
     }
 
     /// A run that is under way ends with the settings that it began with.

@@ -6,12 +6,14 @@ use model::{
     Action, Argument, Assigned, Assignment, Command, Name, Now, Operand, Outcome, Proof, Quality, Role,
     Routine, RoutineKind, RoutineRun, Scope, Ticket, ValueType, Verdict, counted,
 };
+use serde::{Deserialize, Serialize};
 
 use super::triggers::Firing;
 use crate::Outputs;
 use crate::commands::Commands;
 use crate::tags::Tags;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     pub record: Arc<RoutineRun>,
     /// The command under way.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use model::{
     Monotonic, Name, Now, Quality, Revision, Routine, RoutineKind, Sample, TagId, Timestamp, Trigger,
 };
+use serde::{Deserialize, Serialize};
 
 use crate::tags::Tags;
 
@@ -36,7 +37,37 @@ struct Watch {
     next: Option<Timestamp>,
 }
 
+/// All of the triggers that the revision does not give.
+#[derive(Serialize, Deserialize)]
+pub struct SavedTriggers(Vec<SavedWatch>, BTreeSet<usize>, Timestamp, u64);
+
+#[derive(Serialize, Deserialize)]
+struct SavedWatch(bool, Option<Monotonic>, Monotonic, Option<Timestamp>);
+
 impl Triggers {
+    pub fn save(&self) -> SavedTriggers {
+        let Self { watches, readers: _, due, last_wall, firings } = self;
+        let save = |Watch { routine: _, is_armed, holds_since, rests_until, next }: &Watch| {
+            SavedWatch(*is_armed, *holds_since, *rests_until, *next)
+        };
+        SavedTriggers(watches.iter().map(save).collect(), due.clone(), *last_wall, *firings)
+    }
+
+    /// `None` if they were saved under another revision.
+    pub fn restore(self, SavedTriggers(saved, due, last_wall, firings): SavedTriggers) -> Option<Self> {
+        let restore = |(fresh, SavedWatch(is_armed, holds_since, rests_until, next)): (Watch, _)| Watch {
+            routine: fresh.routine,
+            is_armed,
+            holds_since,
+            rests_until,
+            next,
+        };
+        (saved.len() == self.watches.len()).then(|| {
+            let watches = self.watches.into_iter().zip(saved).map(restore).collect();
+            Self { watches, readers: self.readers, due, last_wall, firings }
+        })
+    }
+
     pub fn new(now: Now, revision: &Revision) -> Self {
         let (watches, readers, due) = Default::default();
         let mut triggers = Self { watches, readers, due, last_wall: now.wall, firings: 0 };

@@ -1,6 +1,7 @@
 //! Every tag's present sample, with the memory values and forces behind it.
 
 mod observed;
+mod saved;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use model::{
 };
 
 use crate::{Output, Outputs, argument, signal};
+pub use saved::SavedTags;
 
 pub struct Tags {
     revision: Arc<Revision>,

@@ -152,13 +152,16 @@ impl World {
 }
 
 /// Checks the invariants along the way, and gives every output as text.
-fn play(moves: &[Move]) -> String {
+fn play(moves: &[Move], is_restored_often: bool) -> String {
     let (mut rig, mut world) = (Rig::new(plant(0)), World::default());
     world.display = rig.engine.samples().map(|sample| (sample.tag, sample)).collect();
     // Time enough for every try to let go, with a device that answers reads and never a write.
     let end = [Move::Wait(60_000), Move::Wait(60_000), Move::Read("a", 1)];
     let moves = [&[Move::Reload(0)], moves, &end, &end, &end, &end].concat();
     for next in moves {
+        if is_restored_often {
+            rig.save_and_restore();
+        }
         let out = match next {
             Move::Read(path, raw) => Some(rig.read(path, Value::Int(raw.into()))),
             Move::Lose => Some(rig.lose()),
@@ -226,9 +229,14 @@ proptest! {
 
     #[test]
     fn the_same_inputs_give_byte_identical_outputs_and_no_command_is_sent_twice(moves in moves()) {
-        let first = play(&moves);
+        let first = play(&moves, false);
         // Another thread has other hash seeds and other addresses.
-        let second = std::thread::scope(|scope| scope.spawn(|| play(&moves)).join().unwrap());
+        let second = std::thread::scope(|scope| scope.spawn(|| play(&moves, false)).join().unwrap());
         prop_assert_eq!(first.as_bytes(), second.as_bytes());
+    }
+
+    #[test]
+    fn an_engine_that_is_saved_and_restored_at_every_step_gives_the_same_outputs(moves in moves()) {
+        prop_assert_eq!(play(&moves, false), play(&moves, true));
     }
 }

@@ -102,6 +102,13 @@ impl Rig {
         out
     }
 
+    pub fn save_and_restore(&mut self) {
+        let saved = postcard::to_allocvec(&self.engine.save()).unwrap();
+        self.engine =
+            Engine::restore(self.engine.revision().clone(), postcard::from_bytes(&saved).unwrap()).unwrap();
+        assert_eq!(postcard::to_allocvec(&self.engine.save()).unwrap(), saved);
+    }
+
     pub fn wait(&mut self, millis: u64) -> Outputs {
         let time = Duration::from_millis(millis);
         self.now = Now { wall: self.now.wall + time, monotonic: self.now.monotonic + time };

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::function::Function;
 use super::{Formula, Operand, Qualified};
 use crate::{Fault, Monotonic, Quality};
@@ -11,17 +13,17 @@ const HOUR_MILLIS: f64 = 3_600_000.0;
 const SLICES: u64 = 60;
 
 /// A cell for each function that remembers, in the order of their steps.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FormulaMemory(Vec<Cell>);
 
 /// A sum that outlives edits and restarts. `function` is its name in formulas.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     pub function: String,
     pub sum: f64,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 struct Cell {
     sum: f64,
     /// The last good input, and when it was seen.
@@ -29,7 +31,7 @@ struct Cell {
     slices: VecDeque<Slice>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Slice {
     start: u64,
     first: f64,

@@ -15,6 +15,8 @@ mod tests;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Fault, TagPath, Value, ValueType};
 pub use arithmetic::tidy;
 pub use evaluate::Qualified;
@@ -22,7 +24,7 @@ use function::Function;
 pub use memory::{FormulaMemory, Tally};
 pub use sorts::Sort;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Formula {
     text: Box<str>,
     /// Each once, in the order in which they are first named.
@@ -31,7 +33,7 @@ pub struct Formula {
     apparent_sort: Sort,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 enum Step {
     Literal(Operand),
     /// In milliseconds.
@@ -43,7 +45,7 @@ enum Step {
 }
 
 /// A value while a formula works on it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Operand {
     Missing(Fault),
     Bool(bool),

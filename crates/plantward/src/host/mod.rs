@@ -11,6 +11,7 @@ mod opcua;
 mod outlets;
 mod pair;
 mod reloading;
+mod replica;
 mod reporting;
 mod revising;
 mod source;
@@ -33,6 +34,7 @@ use web::{PairAccess, Server};
 
 use opcua::OpcUa;
 pub use pair::{run_in_pair, run_witness};
+pub use replica::run_replica;
 pub use source::{Loaded, Source, host_names};
 pub use storage::Storage;
 use term::Term;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
-use config::Sources;
-use model::{Name, PlantFiles, PlantVersion, Revision, Timestamp};
+use anyhow::{Context, Result, ensure};
+use bft::Wanted;
+use config::{Document, Sources};
+use model::{Name, Node, PlantFiles, PlantVersion, Revision, Tag, Timestamp};
 use store::Keyring;
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
@@ -19,6 +20,18 @@ pub enum Cause {
     Request(Reload),
     /// The screens' data tags have changed, and not the plant file.
     DataTags(oneshot::Sender<()>),
+    /// The replicas have put it in force, and this host is their gateway.
+    Agreed(Wanted),
+}
+
+/// A replica's files do not make the plant that was asked for.
+#[derive(Debug)]
+pub struct FalseFiles;
+
+impl std::fmt::Display for FalseFiles {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("A replica served other files.")
+    }
 }
 
 impl Cause {
@@ -33,6 +46,8 @@ pub struct Prepared {
     pub keys: Option<Keyring>,
     /// Their digest and their contents, unless they have changed again.
     pub files: Option<(String, PlantFiles)>,
+    /// The hash of a gateway's own plant file, which changes nothing.
+    pub checked: Option<String>,
 }
 
 pub struct Reloads {
@@ -58,29 +73,24 @@ impl Reloads {
     pub fn begin(&mut self, cause: Cause, in_force: &Arc<Revision>) {
         let (source, reviser, in_force) = (self.source.clone(), self.reviser.clone(), in_force.clone());
         let expected = if let Cause::Request(request) = &cause { request.digest.clone() } else { None };
-        if let Cause::DataTags(_) = cause {
-            self.preparing.spawn_blocking(move || {
-                Ok(Prepared { revision: reviser.renew_data_tags(&in_force)?, keys: None, files: None })
-            });
-        } else {
-            self.preparing.spawn_blocking(move || {
-                let loaded = source.load()?;
-                ensure!(
-                    expected.is_none_or(|digest| digest == loaded.sources.digest()),
-                    "It was changed on disk meanwhile."
-                );
-                ensure!(
-                    loaded.node.pairing().is_some() == in_force.node.pairing().is_some(),
-                    "Adding or removing `redundancy` takes a restart."
-                );
-                Ok(Prepared {
-                    keys: Some(reviser.store.keyring()?),
-                    files: with_contents(&loaded.sources),
-                    revision: reviser.revise(loaded)?,
-                })
-            });
-        }
+        match &cause {
+            Cause::Signal | Cause::Request(_) => {
+                self.preparing.spawn_blocking(move || load(&source, &reviser, &in_force, expected))
+            }
+            Cause::DataTags(_) => {
+                self.preparing.spawn_blocking(move || renew(&reviser, &in_force, agreed_data_tags(&in_force)))
+            }
+            Cause::Agreed(wanted) => {
+                let wanted = wanted.clone();
+                self.preparing.spawn_blocking(move || follow(&source, &reviser, &in_force, wanted))
+            }
+        };
         self.cause = Some(cause);
+    }
+
+    /// Those of the host's own screens.
+    pub fn data_tags(&self, in_force: &Arc<Revision>) -> Vec<Tag> {
+        self.reviser.data_tags(in_force.own(), &in_force.copies())
     }
 
     /// `None` when only a piece of upkeep has ended. Nothing is lost if this is cancelled.
@@ -109,11 +119,72 @@ impl Reloads {
                     keep(&reviser, files, hash, Some(user), comment);
                     let _ = answer.send(told);
                 }
+                Cause::Agreed(_) => keep(&reviser, files, hash, None, "Agreed by the replicas".into()),
                 Cause::DataTags(answer) => drop(answer.send(())),
             }
             drop(replaced);
         });
     }
+}
+
+fn load(
+    source: &Source,
+    reviser: &Reviser,
+    in_force: &Arc<Revision>,
+    expected: Option<String>,
+) -> Result<Prepared> {
+    let loaded = source.load()?;
+    ensure!(
+        expected.is_none_or(|digest| digest == loaded.sources.digest()),
+        "It was changed on disk meanwhile."
+    );
+    let redundancy = |node: &Node| (node.pairing().is_some(), node.replication().is_some());
+    ensure!(
+        redundancy(&loaded.node) == redundancy(&in_force.node),
+        "Adding or removing `redundancy` takes a restart."
+    );
+    let keys = Some(reviser.store.keyring()?);
+    match agreed_data_tags(in_force) {
+        None => Ok(Prepared {
+            keys,
+            files: with_contents(&loaded.sources),
+            checked: None,
+            revision: reviser.revise(loaded)?,
+        }),
+        agreed => {
+            Ok(Prepared { keys, checked: Some(loaded.plant.hash), ..renew(reviser, in_force, agreed)? })
+        }
+    }
+}
+
+fn renew(reviser: &Reviser, in_force: &Arc<Revision>, agreed: Option<Vec<Tag>>) -> Result<Prepared> {
+    Ok(Prepared {
+        revision: reviser.renew_data_tags(in_force, agreed)?,
+        keys: None,
+        files: None,
+        checked: None,
+    })
+}
+
+fn follow(source: &Source, reviser: &Reviser, in_force: &Arc<Revision>, wanted: Wanted) -> Result<Prepared> {
+    let Some((_, files)) = wanted.files else { return renew(reviser, in_force, Some(wanted.data_tags)) };
+    let document = Document::of_files_alone(&source.file, &files).ok();
+    let is_it =
+        |document: &Document| document.plant(field::drivers()).is_ok_and(|plant| plant.hash == wanted.hash);
+    let loaded = source.read(&document.filter(is_it).context(FalseFiles)?)?;
+    let (keys, files) = (Some(reviser.store.keyring()?), Some((loaded.sources.digest(), files)));
+    Ok(Prepared {
+        keys,
+        files,
+        checked: None,
+        revision: reviser.revise_with(loaded, Some(wanted.data_tags))?,
+    })
+}
+
+/// `None` unless the host is a gateway.
+fn agreed_data_tags(in_force: &Arc<Revision>) -> Option<Vec<Tag>> {
+    let data_tags = in_force.own().tags().iter().filter(|(_, tag)| tag.profile.is_data_tag);
+    in_force.node.replication().map(|_| data_tags.map(|(_, tag)| tag.clone()).collect())
 }
 
 fn with_contents(sources: &Sources) -> Option<(String, PlantFiles)> {

@@ -26,21 +26,31 @@ impl Reviser {
         if let Err(error) = self.screens.push(Editor { user: &user, revision: &revision }, &push) {
             tracing::warn!("The first screens were not published. {error}");
         }
-        self.renew_data_tags(&Arc::new(revision))
+        self.renew_data_tags(&Arc::new(revision), None)
     }
 
-    pub fn revise(&self, Loaded { plant, node, .. }: Loaded) -> Result<Revision> {
+    pub fn revise(&self, loaded: Loaded) -> Result<Revision> {
+        self.revise_with(loaded, None)
+    }
+
+    /// On a gateway, the data tags are those that the replicas have `agreed` on, and not its own screens'.
+    pub fn revise_with(
+        &self,
+        Loaded { plant, node, .. }: Loaded,
+        agreed: Option<Vec<Tag>>,
+    ) -> Result<Revision> {
         let copies = plant.copies_for(&node.name);
         let own = self.store.revise(plant, node)?;
         self.gather_screens(&own)?;
-        let data_tags = self.data_tags(&own, &copies);
+        let data_tags = agreed.unwrap_or_else(|| self.data_tags(&own, &copies));
         let own = if data_tags.is_empty() { own } else { self.store.with_data_tags(&own, data_tags)? };
         self.with_copies(own, copies)
     }
 
-    pub fn renew_data_tags(&self, revision: &Arc<Revision>) -> Result<Revision> {
+    pub fn renew_data_tags(&self, revision: &Arc<Revision>, agreed: Option<Vec<Tag>>) -> Result<Revision> {
         let (own, copies) = (revision.own(), revision.copies());
-        self.with_copies(self.store.with_data_tags(own, self.data_tags(own, &copies))?, copies)
+        let data_tags = agreed.unwrap_or_else(|| self.data_tags(own, &copies));
+        self.with_copies(self.store.with_data_tags(own, data_tags)?, copies)
     }
 
     /// Those that were last copied from the nodes that it sees.
@@ -56,7 +66,7 @@ impl Reviser {
         Ok(())
     }
 
-    fn data_tags(&self, own: &Revision, copies: &Copies) -> Vec<Tag> {
+    pub fn data_tags(&self, own: &Revision, copies: &Copies) -> Vec<Tag> {
         let mut data_tags = self.screens.shelf().data_tags(&own.node.name);
         let copied = if data_tags.is_empty() { HashSet::new() } else { paths(copies) };
         let is_taken = |tag: &mut Tag| own.has_plant_tag(tag.path.as_str()) || copied.contains(&tag.path);
@@ -71,6 +81,10 @@ impl Reviser {
     }
 
     fn with_copies(&self, own: Revision, mut copies: Copies) -> Result<Revision> {
+        if own.node.replication().is_some() {
+            // Another gateway's screens may have declared such a path.
+            copies.tags.retain(|tag| own.find(tag.path.as_str()).is_none());
+        }
         let mut data_tags = self.screens.gallery().copied_data_tags();
         if !data_tags.is_empty() {
             let copied = paths(&copies);

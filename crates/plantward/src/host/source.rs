@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use config::{Document, Sources};
-use model::{Node, Pairing, Plant};
+use model::{Name, Node, Plant};
 
 #[derive(Clone)]
 pub struct Source {
@@ -39,8 +39,7 @@ impl Source {
             (None, [only]) => Ok(only),
             (None, nodes) => {
                 let has_host = |node: &&Node| {
-                    let mut hosts = node.pairing().into_iter().flat_map(|pairing| pairing.all_hosts());
-                    hosts.any(|host| Some(host.name.as_str()) == self.host.as_deref())
+                    host_names(node).into_iter().any(|host| Some(host) == self.host.as_deref())
                 };
                 match nodes.iter().filter(has_host).collect::<Vec<_>>()[..] {
                     [only] => Ok(only),
@@ -53,6 +52,9 @@ impl Source {
                 .ok_or_else(|| anyhow!("{file} has no node \"{name}\". It has: {}.", names())),
         }?;
         let mut node = self.on_host(node)?;
+        if let Some(gateway) = self.gateway(&node) {
+            plant.narrow_to_gateway(&node, &gateway);
+        }
         if self.simulates {
             plant.isolate();
             (node.opcua, node.linking) = Default::default();
@@ -60,23 +62,41 @@ impl Source {
         Ok(Loaded { node, plant, sources: document.sources().clone() })
     }
 
-    /// Without a host, a pair's node has no ports.
+    /// The host's name, if it is a gateway of `node`.
+    pub fn gateway(&self, node: &Node) -> Option<Name> {
+        node.replication()?.gateway(self.host.as_deref()?).map(|gateway| gateway.name.clone())
+    }
+
+    /// Without a host, a node of several has no ports.
     fn on_host(&self, node: &Node) -> Result<Node> {
-        let Some(name) = &self.host else { return Ok(node.clone()) };
-        let Some(pairing) = node.pairing() else {
+        let (Some(name), names) = (self.host.as_deref(), host_names(node)) else { return Ok(node.clone()) };
+        if names.is_empty() {
             let single = format!(
                 "The node {} has no host \"{name}\". It is a single node, so leave --host out.",
                 node.name
             );
             return (name == node.name.as_str()).then(|| node.clone()).context(single);
-        };
-        let host = pairing.all_hosts().find(|host| host.name.as_str() == name);
-        let unknown =
-            || format!("The node {} has no host \"{name}\". It has: {}.", node.name, host_names(pairing));
-        host.map(|host| node.on_host(host)).with_context(unknown)
+        }
+        ensure!(
+            names.contains(&name),
+            "The node {} has no host \"{name}\". It has: {}.",
+            node.name,
+            names.join(", ")
+        );
+        let of_a_pair =
+            node.pairing().and_then(|pairing| pairing.all_hosts().find(|host| host.name.as_str() == name));
+        let gateway = node.replication().and_then(|hosts| hosts.gateway(name));
+        let own =
+            of_a_pair.map(|host| node.on_host(host)).or(gateway.map(|gateway| node.on_gateway(gateway)));
+        Ok(own.unwrap_or_else(|| node.clone()))
     }
 }
 
-pub fn host_names(pairing: &Pairing) -> String {
-    pairing.all_hosts().map(|host| host.name.as_str()).collect::<Vec<_>>().join(", ")
+/// Empty for a single node.
+pub fn host_names(node: &Node) -> Vec<&str> {
+    let of_a_pair = node.pairing().into_iter().flat_map(|pairing| pairing.all_hosts()).map(|host| &host.name);
+    of_a_pair
+        .chain(node.replication().into_iter().flat_map(|hosts| hosts.host_names()))
+        .map(Name::as_str)
+        .collect()
 }

@@ -3,9 +3,10 @@
 //! A single host has one term. A host of a pair has one for each time that it is not following the other.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use bft::Wanted;
 use model::{Event, EventKind, Name, Revision, SystemAlarm, Timestamp, counted};
 use screens::Library;
 use store::Store;
@@ -15,13 +16,14 @@ use web::{Gate, Reload, Services};
 use super::federation::{Clerk, Federation, Footing};
 use super::outlets::Outlets;
 use super::pair::Duty;
-use super::reloading::{Cause, Prepared, Reloads};
+use super::reloading::{Cause, FalseFiles, Prepared, Reloads};
 use super::revising::Reviser;
 use super::switchboard::{Modes, Switchboard};
 use super::{Loaded, Premises, Signalled, Storage, checkup, trial};
 
 const REFUSED: &str =
     "The edited plant file was refused, and the one before still runs. The journal says why.";
+const FOLLOWING_PAUSE: Duration = Duration::from_secs(10);
 
 pub struct Term<'d> {
     store: Arc<Store>,
@@ -31,6 +33,10 @@ pub struct Term<'d> {
     reloads: Reloads,
     requests: mpsc::Receiver<Reload>,
     renewals: mpsc::Receiver<oneshot::Sender<()>>,
+    /// Who waits for the screens' data tags. A gateway first puts them to its replicas.
+    declaring: Option<oneshot::Sender<()>>,
+    /// When a gateway last failed to switch to its replicas' revision.
+    failed_to_follow: Option<Instant>,
     duty: Option<&'d mut Duty>,
     speaks_for_node: bool,
 }
@@ -71,8 +77,10 @@ impl<'d> Term<'d> {
         let federation = Federation::start(&premises.web_runtime, clerk, footing, &revision, speaks_for_node);
         let polls = duty.as_ref().is_none_or(|duty| duty.is_master());
         let inherited = duty.as_mut().map(|duty| std::mem::take(&mut duty.inherited)).unwrap_or_default();
-        let modes = Modes { read_only, simulates, polls, fence: fence.clone(), inherited };
-        let (switchboard, commands) = Switchboard::start(
+        let gateway = premises.source.gateway(&node);
+        let modes =
+            Modes { read_only, simulates, polls, fence: fence.clone(), inherited, gateway: gateway.clone() };
+        let (mut switchboard, commands) = Switchboard::start(
             store.clone(),
             receipts,
             revision.clone(),
@@ -95,8 +103,10 @@ impl<'d> Term<'d> {
             pki: pki.clone(),
         };
         premises.opcua.start(&node, services)?;
+        let host = pair.as_ref().map(|pair| pair.status().host().name.clone()).or(gateway);
+        let on_host = host.as_ref().map(|host| format!(" on {host}")).unwrap_or_default();
         let services = Services {
-            host: pair.as_ref().map_or(node.name, |pair| pair.status().host().name.clone()),
+            host: host.unwrap_or(node.name),
             pair,
             read_only,
             simulated: simulates,
@@ -123,7 +133,6 @@ impl<'d> Term<'d> {
             read_value: engine::showable,
             drivers: field::drivers(),
         };
-        let on_host = services.pair.as_ref().map(|_| format!(" on {}", services.host)).unwrap_or_default();
         premises.server.iter().zip([services]).for_each(|(server, services)| server.serve(services));
 
         let modes = [(read_only, ", read-only"), (simulates, ", simulated")];
@@ -135,6 +144,7 @@ impl<'d> Term<'d> {
         note(&store, &revision, EventKind::Host, text, None);
         store.note_revision(revision.clone(), None);
         let reloads = Reloads::new(premises.source.clone(), reviser, sources, revision.hash.clone());
+        switchboard.declare(|| reloads.data_tags(&revision));
         Ok(Self {
             store,
             in_force: revision,
@@ -143,6 +153,8 @@ impl<'d> Term<'d> {
             reloads,
             requests,
             renewals,
+            declaring: None,
+            failed_to_follow: None,
             duty,
             speaks_for_node,
         })
@@ -151,6 +163,9 @@ impl<'d> Term<'d> {
     pub async fn run(mut self, premises: &mut Premises) -> End {
         let mut checkups = tokio::time::interval(checkup::INTERVAL);
         let end = loop {
+            if self.reloads.is_idle() {
+                self.next_cause().into_iter().for_each(|cause| self.reloads.begin(cause, &self.in_force));
+            }
             let is_idle = self.reloads.is_idle();
             let stirred = async {
                 match &mut self.duty {
@@ -166,7 +181,10 @@ impl<'d> Term<'d> {
                     Signalled::Reload => self.reloads.begin(Cause::Signal, &self.in_force),
                 },
                 Some(request) = self.requests.recv(), if is_idle => self.reloads.begin(Cause::Request(request), &self.in_force),
-                Some(waiting) = self.renewals.recv(), if is_idle => self.reloads.begin(Cause::DataTags(waiting), &self.in_force),
+                Some(waiting) = self.renewals.recv(), if is_idle && self.declaring.is_none() => {
+                    self.switchboard.declare(|| self.reloads.data_tags(&self.in_force));
+                    self.declaring = Some(waiting);
+                }
                 ended = self.reloads.next(), if !is_idle => {
                     ended.into_iter().for_each(|(cause, prepared)| self.conclude_reload(premises, cause, prepared));
                 }
@@ -186,9 +204,18 @@ impl<'d> Term<'d> {
         self.stop(premises, end).await
     }
 
+    fn next_cause(&mut self) -> Option<Cause> {
+        let may_try = self.failed_to_follow.is_none_or(|at| at.elapsed() > FOLLOWING_PAUSE);
+        let wanted = self.switchboard.wanted().filter(|_| may_try).cloned().map(Cause::Agreed);
+        wanted.or_else(|| self.declaring.take_if(|_| !self.switchboard.is_declaring()).map(Cause::DataTags))
+    }
+
     fn conclude_reload(&mut self, premises: &mut Premises, cause: Cause, prepared: Result<Prepared>) {
         let (replaced, began, mut kept_files) = (self.in_force.clone(), Instant::now(), None);
-        let outcome = prepared.and_then(|Prepared { revision, keys, files }| {
+        if prepared.as_ref().is_err_and(|error| error.is::<FalseFiles>()) {
+            return self.switchboard.refuse_files();
+        }
+        let outcome = prepared.and_then(|Prepared { revision, keys, files, checked }| {
             let revision = Arc::new(revision);
             let port = premises.opcua.prepare(&revision.node)?;
             let listening = self.switchboard.federation.listening();
@@ -204,17 +231,30 @@ impl<'d> Term<'d> {
             self.store.note_revision(revision.clone(), cause.user());
             (self.in_force, kept_files) = (revision, files);
             let pause = began.elapsed().as_secs_f64() * 1e3;
-            Ok(format!("Reloaded {}. The switch took {pause:.1} ms.", summarise(&self.in_force)))
+            Ok(match checked {
+                Some(hash) if hash == self.in_force.hash => "The plant file here is the one in force.".into(),
+                Some(hash) => format!("The plant file here is revision {hash:.12}. It is in force once the replicas have loaded it."),
+                None => format!("Reloaded {}. The switch took {pause:.1} ms.", summarise(&self.in_force)),
+            })
         });
+        let is_agreed = matches!(cause, Cause::Agreed(_));
+        if is_agreed {
+            self.failed_to_follow = outcome.is_err().then(Instant::now);
+        }
+        if is_agreed && replaced.hash != self.in_force.hash {
+            self.switchboard.declare(|| self.reloads.data_tags(&self.in_force));
+        }
         let told = outcome.map_err(|error| match cause {
             Cause::DataTags(_) => {
                 format!("The screens' data tags are not made until the next reload: {error:#}")
             }
+            Cause::Agreed(_) => format!("This gateway cannot switch to the revision in force: {error:#}"),
             _ => format!("The plant file was not reloaded:\n{error:#}"),
         });
-        let is_of_the_file = !matches!(cause, Cause::DataTags(_));
+        let is_of_the_file = !matches!(cause, Cause::DataTags(_) | Cause::Agreed(Wanted { files: None, .. }));
         if is_of_the_file {
-            self.switchboard.warn(told.is_err().then(|| REFUSED.into()));
+            self.switchboard
+                .warn(told.as_ref().err().map(|refusal| if is_agreed { refusal } else { REFUSED }.into()));
         }
         if is_of_the_file || told.is_err() {
             let text = told.clone().unwrap_or_else(|refusal| refusal);
@@ -259,8 +299,19 @@ impl<'d> Term<'d> {
     }
 
     async fn stop(self, premises: &mut Premises, end: End) -> End {
-        let Self { store, in_force, mut switchboard, outlets, reloads, requests, renewals, duty, .. } = self;
-        drop((renewals, requests, reloads));
+        let Self {
+            store,
+            in_force,
+            mut switchboard,
+            outlets,
+            reloads,
+            requests,
+            renewals,
+            declaring,
+            duty,
+            ..
+        } = self;
+        drop((renewals, declaring, requests, reloads));
         let hands_over = duty.as_ref().is_some_and(|duty| duty.wind_down(end));
         if end != End::Stopped || hands_over {
             premises.server.iter().for_each(|server| server.hold_requests());

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use model::{
-    AlarmStatus, DeviceHealth, Force, Lock, Name, NodeStatus, Quality, Revision, RoutineKind, RoutineRun,
-    Sample, StoreHealth, TagId,
+    AlarmStatus, DeviceHealth, Force, Lock, Name, NodeStatus, Quality, ReplicationStatus, Revision,
+    RoutineKind, RoutineRun, Sample, StoreHealth, TagId,
 };
 use parking_lot::{Mutex, MutexGuard};
 
@@ -32,6 +32,8 @@ pub struct Vitals {
     pub devices: Vec<DeviceHealth>,
     pub store: StoreHealth,
     pub warnings: Vec<String>,
+    /// Only on a gateway.
+    pub replication: Option<ReplicationStatus>,
 }
 
 pub struct Live(Mutex<Table>);

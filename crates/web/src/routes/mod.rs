@@ -19,6 +19,7 @@ mod nodes;
 mod notifications;
 mod pair;
 mod plant;
+mod replicas;
 mod reports;
 mod routines;
 mod screens;
@@ -71,6 +72,7 @@ fn described_routes() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(status::status))
         .routes(routes!(pair::read_pair))
         .routes(routes!(pair::promote))
+        .routes(routes!(replicas::read_replicas))
         .routes(routes!(metrics::metrics))
         .routes(routes!(description))
         .routes(routes!(tags::list_tags))

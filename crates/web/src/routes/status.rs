@@ -54,6 +54,7 @@ enum HostRole {
     Active,
     Standby,
     Waiting,
+    Gateway,
 }
 
 impl From<&PairStatus> for HostRole {
@@ -102,10 +103,15 @@ impl Status {
         let stall =
             table.is_stalled().then(|| "The engine does not answer, so every value is stale.".to_owned());
         drop(table);
+        let lacks_quorum = vitals.replication.as_ref().is_some_and(|replicas| !replicas.has_quorum);
+        let stall = stall.or(lacks_quorum.then(|| {
+            "The replicas have no quorum, so values are stale and commands are not carried out.".into()
+        }));
+        let alone = if revision.node.replication().is_some() { HostRole::Gateway } else { HostRole::Single };
         Self {
             node: revision.node.name.to_string(),
             host: app.services.host.to_string(),
-            role: app.services.pair.as_ref().map_or(HostRole::Single, |pair| (&pair.status()).into()),
+            role: app.services.pair.as_ref().map_or(alone, |pair| (&pair.status()).into()),
             plant: revision.plant_name.clone(),
             revision: revision.hash.clone(),
             screens: *app.services.screens_changed.borrow(),

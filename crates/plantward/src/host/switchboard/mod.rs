@@ -2,7 +2,9 @@
 //!
 //! Nothing here waits for a disk or a socket.
 
+mod heart;
 mod relaying;
+mod voting;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -14,7 +16,7 @@ use engine::{Engine, Input, MAX_WAITING_COMMANDS, Output, Outputs};
 use field::{Field, Workbench};
 use model::{
     Action, Admission, Clock, CommandId, DeviceState, Event, Fence, Journal, KeptState, Monotonic, Name, Now,
-    Owner, Report, Revision, Sample, SystemAlarm, Ticket, Verdict, WriteResult,
+    Report, Revision, Sample, SystemAlarm, Ticket, Verdict, WriteResult,
 };
 use store::{Keyring, Ledger, Receipt, Recorder, Store};
 use tokio::sync::{mpsc, oneshot};
@@ -23,6 +25,8 @@ use transport::pki::Pki;
 use web::{Answer, Live, Submission, Vitals};
 
 use super::federation::{Federation, Footing};
+use heart::Heart;
+use voting::Voting;
 
 const TICK: Duration = Duration::from_millis(100);
 /// When it is full, drivers wait.
@@ -33,7 +37,7 @@ const OUTCOME_PATIENCE: Duration = Duration::from_secs(1);
 
 pub struct Switchboard {
     clock: Clock,
-    engine: Engine,
+    heart: Heart,
     out: Outputs,
     member: Member,
     /// What the member has put out.
@@ -67,6 +71,8 @@ pub struct Modes {
     pub polls: bool,
     pub fence: Fence,
     pub inherited: Vec<Sample>,
+    /// The host's name, if it is a gateway.
+    pub gateway: Option<Name>,
 }
 
 struct Client {
@@ -82,7 +88,7 @@ impl Switchboard {
         store: Arc<Store>,
         receipts: mpsc::UnboundedReceiver<Receipt>,
         revision: Arc<Revision>,
-        Modes { read_only, simulates, polls, fence, inherited }: Modes,
+        Modes { read_only, simulates, polls, fence, inherited, gateway }: Modes,
         pki: Arc<Pki>,
         (federation, keys): (Federation, Arc<Keyring>),
     ) -> Result<(Self, mpsc::Sender<Submission>)> {
@@ -95,17 +101,25 @@ impl Switchboard {
         let field = Field::new(report_sender, clock, read_only).with_fence(fence.clone());
         let field = if simulates { field.simulated() } else { field.with_pki(pki) };
         let kept = KeptState { inherited, ..store.kept()? };
-        let (mut engine, mut said) =
-            (Engine::new(now, revision.own().clone(), kept, read_only, &mut out), Vec::new());
-        if !polls {
-            engine.expect_no_readings();
-        }
-        let stream =
-            getrandom::u64().map_err(|error| anyhow!("the system gave no random number: {error}"))?;
+        let random =
+            || getrandom::u64().map_err(|error| anyhow!("the system gave no random number: {error}"));
+        let mut heart = match gateway {
+            Some(name) => Heart::Voted(
+                Voting::start(now, name, &keys, revision.own(), kept, random()?, &mut out)?.into(),
+            ),
+            None => {
+                let mut engine = Engine::new(now, revision.own().clone(), kept, read_only, &mut out);
+                if !polls {
+                    engine.expect_no_readings();
+                }
+                Heart::Own(engine.into())
+            }
+        };
+        let mut said = Vec::new();
         let mut switchboard = Self {
             clock,
-            member: Member::new(now, revision.clone(), stream, keys, &mut engine, &mut said),
-            engine,
+            member: Member::new(now, revision.clone(), random()?, keys, heart.owner(), &mut said),
+            heart,
             out,
             said,
             federation,
@@ -128,7 +142,7 @@ impl Switchboard {
             switchovers: Vec::new(),
         };
         switchboard.follow(now, revision);
-        switchboard.live.publish().alarms(switchboard.engine.alarms());
+        switchboard.live.publish().alarms(&switchboard.heart.owner().standing_alarms());
         switchboard.show_copies();
         switchboard.relay();
         Ok((switchboard, submission_sender))
@@ -156,7 +170,9 @@ impl Switchboard {
             self.feed(Input::Report(report));
         }
         let now = self.clock.now();
-        self.engine.step(now, Input::Revision(revision.own().clone()), &mut self.out);
+        self.heart.step(now, Input::Revision(revision.own().clone()), &mut self.out);
+        let keys = footing.as_ref().map(|footing| &*footing.keys);
+        self.heart.voting_mut().into_iter().for_each(|voting| voting.switch_to(&revision, keys));
         self.follow(now, revision.clone());
         footing.iter().for_each(|footing| self.member.use_keys(footing.keys.clone()));
         self.federation.configure(footing, &revision);
@@ -166,18 +182,26 @@ impl Switchboard {
 
     /// Brings the other parts to the revision that the engine has just switched to.
     fn follow(&mut self, now: Now, revision: Arc<Revision>) {
-        self.field.iter_mut().for_each(|field| field.configure(revision.own()));
+        self.configure_field(&revision);
         self.dispatch(now, Some(revision.clone()), false);
-        self.recorder.configure(now.wall, revision.own(), self.engine.samples());
+        self.recorder.configure(now.wall, revision.own(), self.heart.samples());
         // It held a sample for every tag, and a poll needs far less.
         self.out = Outputs::default();
         self.beat();
     }
 
+    fn configure_field(&mut self, revision: &Arc<Revision>) {
+        let polls = |device: &Name| self.heart.voting().is_none_or(|voting| voting.polls(device));
+        self.field.iter_mut().for_each(|field| field.configure_some(revision.own(), polls));
+    }
+
     /// Waits for one input and deals with it. Nothing is lost if this is cancelled.
     pub async fn turn(&mut self) {
+        let has_room = self.heart.voting().is_none_or(|voting| voting.gateway.has_room());
+        let has_backlog = self.heart.has_backlog();
         tokio::select! {
-            Some(report) = self.reports.recv() => self.feed(Input::Report(report)),
+            event = voting::stirred(&mut self.heart, self.clock) => event.into_iter().for_each(|event| self.hear_replica(event)),
+            Some(report) = self.reports.recv(), if has_room => self.feed(Input::Report(report)),
             Some(receipt) = self.receipts.recv() => self.feed(match receipt {
                 Receipt::Admitted(ticket, admission) => Input::Admitted(ticket, admission),
                 Receipt::Settled(ticket) => Input::Settled(ticket),
@@ -189,10 +213,10 @@ impl Switchboard {
                 self.clients.insert(self.last_ticket, Client { answer, action, user, id });
                 self.submit(self.last_ticket, command);
             }
-            () = tokio::task::yield_now(), if self.engine.has_backlog() => self.feed(Input::Tick),
+            () = tokio::task::yield_now(), if has_backlog => self.feed(Input::Tick),
             _ = self.ticks.tick() => {
                 self.beat();
-                self.recorder.resume(self.clock.now().wall, self.engine.samples());
+                self.recorder.resume(self.clock.now().wall, self.heart.samples());
                 self.feed(Input::Tick);
                 self.tell_member(cluster::Input::Tick);
             }
@@ -219,7 +243,7 @@ impl Switchboard {
     /// A switchover is left open, for the next active host to settle.
     fn has_open_commands(&self) -> bool {
         let has_clients = self.clients.values().any(|client| client.action != Action::Switchover);
-        has_clients || self.engine.has_runs() || self.member.has_errands() || !self.submissions.is_empty()
+        has_clients || self.heart.has_runs() || self.member.has_errands() || !self.submissions.is_empty()
     }
 
     pub fn lost_devices(&self) -> (Vec<String>, usize) {
@@ -233,7 +257,7 @@ impl Switchboard {
         self.submissions.close();
         self.feed(Input::Stop);
         let let_go = async {
-            while self.engine.awaits_holds() {
+            while self.heart.awaits_holds() {
                 self.turn().await;
             }
         };
@@ -250,7 +274,7 @@ impl Switchboard {
             }
         }
         let finish = async {
-            while self.engine.has_backlog() || self.has_open_commands() || !self.reports.is_empty() {
+            while self.heart.has_backlog() || self.has_open_commands() || !self.reports.is_empty() {
                 self.turn().await;
             }
         };
@@ -264,10 +288,13 @@ impl Switchboard {
         if self.is_stopping {
             return;
         }
+        let others =
+            self.heart.voting().into_iter().flat_map(|voting| voting.other_devices(&self.live.revision()));
         let vitals = Vitals {
-            devices: self.field.iter().flat_map(Field::health).collect(),
+            devices: self.field.iter().flat_map(Field::health).chain(others).collect(),
             store: self.store.health(),
             warnings: self.warning.iter().cloned().collect(),
+            replication: self.heart.voting().map(|voting| voting.gateway.status(self.clock.monotonic())),
         };
         self.live.publish().beat(vitals);
     }
@@ -275,7 +302,7 @@ impl Switchboard {
     fn feed(&mut self, input: Input) {
         let (now, has_source_times) =
             (self.clock.now(), matches!(input, Input::Report(Report::Observed { .. })));
-        self.engine.step(now, input, &mut self.out);
+        self.heart.step(now, input, &mut self.out);
         self.dispatch(now, None, has_source_times);
     }
 
@@ -358,7 +385,7 @@ impl Switchboard {
             return self.tell_member(cluster::Input::Obeyed(ticket, verdict));
         };
         let held = (action == Action::Press)
-            .then(|| self.engine.is_holding(&user, &id) || self.member.is_holding(&user, &id));
+            .then(|| self.heart.owner().is_holding(&user, &id) || self.member.is_holding(&user, &id));
         // A client that has hung up can ask again with the same id.
         let _ = answer.send(verdict.map(|verdict| Answer { verdict, held }));
     }

@@ -13,16 +13,16 @@ const NODES_INTERVAL: Duration = Duration::from_millis(500);
 
 impl Switchboard {
     pub(super) fn submit(&mut self, ticket: Ticket, command: Command) {
-        if !self.member.is_remote(&command, &self.engine) {
+        if !self.member.is_remote(&command, self.heart.owner()) {
             self.feed(Input::Command(ticket, command));
-        } else if !self.member.renew(self.clock.now(), ticket, &command, &mut self.engine, &mut self.said) {
+        } else if !self.member.renew(self.clock.now(), ticket, &command, self.heart.owner(), &mut self.said) {
             let old = self.member.value_of(&command.target);
             self.feed(Input::Relay(ticket, command, old));
         }
     }
 
     pub(super) fn tell_member(&mut self, input: cluster::Input) {
-        self.member.step(self.clock.now(), input, &mut self.engine, &mut self.said);
+        self.member.step(self.clock.now(), input, self.heart.owner(), &mut self.said);
         self.show_copies();
     }
 
@@ -62,10 +62,11 @@ impl Switchboard {
 
     /// Ends each turn: the member sends, and what it has said is carried out.
     pub(super) fn relay(&mut self) {
+        self.follow_replicas();
         let now = self.clock.now();
         let mut has_new_nodes = now.monotonic >= self.nodes_shown + NODES_INTERVAL;
         loop {
-            self.member.flush(self.clock.now(), &mut self.engine, &mut self.said);
+            self.member.flush(self.clock.now(), self.heart.owner(), &mut self.said);
             if self.said.is_empty() {
                 break;
             }
@@ -88,7 +89,7 @@ impl Switchboard {
 
     pub(super) fn show_nodes(&mut self) {
         let now = self.clock.now();
-        let nodes = self.member.nodes(now, &self.engine);
+        let nodes = self.member.nodes(now, self.heart.owner());
         self.live.publish().nodes(nodes);
         self.nodes_shown = now.monotonic;
     }

@@ -6,10 +6,10 @@ use std::fmt::{Display, Write};
 use std::time::Duration;
 
 use model::{
-    Alarm, AlarmRule, Arbiter, Argument, Assigned, Check, Condition, Device, Feedback, Host, Instance,
-    Interlock, Limit, Linking, LoginLimits, Node, OpcUaServer, Pairing, Profile, RetentionGroup, Revision,
-    Role, Routine, SecretSource, Setting, Settings, Tag, Test, Trigger, Value, Web, WebSecurity,
-    show_duration, show_size,
+    Alarm, AlarmRule, Arbiter, Argument, Assigned, Check, Condition, Device, Feedback, Gateway, Host,
+    Instance, Interlock, Limit, Linking, LoginLimits, Node, OpcUaServer, Pairing, Profile, Replication,
+    RetentionGroup, Revision, Role, Routine, SecretSource, Setting, Settings, Tag, Test, Trigger, Value, Web,
+    WebSecurity, show_duration, show_size,
 };
 
 /// Pairs of `key=value`, each after a tab. Values are TOML on one line.
@@ -86,12 +86,19 @@ pub fn plant(revision: &Revision) -> Keys {
         .maybe("browser_edits", revision.forbids_browser_edits.then_some(false))
 }
 
-pub fn linking(Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing }: &Linking) -> Keys {
+pub fn linking(
+    Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing, replication }: &Linking,
+) -> Keys {
     let grant = |(node, role): (&String, &Option<Role>)| {
         format!("{} = {}", quoted(node), quoted(role.map_or("none", Role::word)))
     };
     let grants: Vec<_> = grants.iter().map(grant).collect();
     let keys = if pairing.is_some() { &[] } else { &keys[..] };
+    if let Some(hosts) = replication {
+        return self::replication(hosts)
+            .maybe("grants", (!grants.is_empty()).then(|| format!("{{ {} }}", grants.join(", "))))
+            .list("sees", sees, |entry| quoted(entry));
+    }
     pairing
         .as_deref()
         .map_or_else(Keys::default, self::pairing)
@@ -119,9 +126,38 @@ fn pairing(pairing: &Pairing) -> Keys {
     keys.list("beacons", beacons, |beacon| quoted(beacon))
 }
 
-/// The same on both hosts of a pair.
+fn replication(Replication { replicas, gateways, patience }: &Replication) -> Keys {
+    let replicas = replicas.iter().map(|Host { name, link, address, keys, .. }| {
+        let own = Keys::default().text("role", "replica").with("link", quoted(link)).text("address", address);
+        (name, own.list("key", keys, |key| quoted(key)))
+    });
+    let gateways = gateways.iter().map(|Gateway { name, web, opcua, link, keys, devices, grant }| {
+        let own = Keys::default()
+            .text("role", "gateway")
+            .maybe("link", link.map(quoted))
+            .text("grant", grant.word());
+        (
+            name,
+            serving(
+                own.list("key", keys, |key| quoted(key)).list("devices", devices, |device| quoted(device)),
+                web,
+                opcua,
+            ),
+        )
+    });
+    let keys = Keys::default().text("redundancy", "bft").with("patience", duration(*patience));
+    replicas.chain(gateways).fold(keys, |keys, (name, own)| {
+        own.pairs().fold(keys, |keys, (key, value)| keys.with(format!("hosts.{name}.{key}"), value))
+    })
+}
+
+/// The same on all hosts of a node.
 pub fn node(Node { name: _, web, opcua, linking: place }: &Node) -> Keys {
-    if place.pairing.is_some() { linking(place) } else { serving(linking(place), web, opcua) }
+    if place.pairing.is_some() || place.replication.is_some() {
+        linking(place)
+    } else {
+        serving(linking(place), web, opcua)
+    }
 }
 
 fn serving(keys: Keys, web: &Option<Web>, opcua: &Option<OpcUaServer>) -> Keys {

@@ -81,7 +81,9 @@ pub fn check_base(document: &Document, base: Option<&str>) -> Result<(), Problem
 /// The files, if the plant allows that they are changed from here.
 pub fn open_to_change(app: &App, base: Option<&str>) -> Result<Document, Problem> {
     let document = open(app)?;
-    if app.revision().forbids_browser_edits || document.forbids_browser_edits() {
+    if app.revision().node.replication().is_some() {
+        return Err(Problem::forbidden("The plant of a bft node is only changed on its replicas' disks."));
+    } else if app.revision().forbids_browser_edits || document.forbids_browser_edits() {
         return Err(Problem::forbidden(
             "The plant file has browser_edits = false, so it is only changed on disk.",
         ));
