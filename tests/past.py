@@ -34,5 +34,8 @@ class FakeClock:
         self.set(time)
 
     def set(self, time):
-        (draft := self._file.with_suffix(".draft")).write_text(f"@{time}")
+        self.shift(f"@{time}")
+
+    def shift(self, offset):
+        (draft := self._file.with_suffix(".draft")).write_text(offset)
         draft.replace(self._file)

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from bft import LEVEL, RUN, RUNNING, SETPOINT, TAGS, serve_a_while, writes
-from drawings import column, create, element
+from drawings import create, element
 from federation import Site, station
 from host import plantward, wait_for
 
@@ -134,8 +134,7 @@ def test_a_revision_is_in_force_everywhere_once_three_of_four_replicas_have_load
 
 def test_a_screens_data_tag_is_the_replicas_and_shows_on_another_gateway(make_node):
     node = make_node(desk="", shift="").start()
-    data_tags = {"mode": {"type": "u16", "writable": True, "initial": 3}}
-    create(node.desk.api, "overview", *column(element("level", tag="level")), data=data_tags)
+    create(node.desk.api, "overview", element("mode", data={"type": "u16", "writable": True, "initial": 3}))
     [path] = [tag["path"] for tag in node.desk.api.json("tags")["tags"] if tag["path"].endswith("mode")]
     assert node.desk.api.write(path, 4)["outcome"] == "done"
     wait_for(lambda: node.shift.api.get(f"tags/{path}").json().get("value") == 4)

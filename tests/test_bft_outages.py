@@ -1,5 +1,6 @@
 """Hosts of a bft node die, freeze, lose their disks and get new keys."""
 
+import shutil
 import signal
 import time
 from datetime import UTC, datetime, timedelta
@@ -34,6 +35,7 @@ def test_two_dead_of_four_is_safe_and_one_that_returns_brings_the_node_back(make
     assert api.tag("level") | {"value": 1, "quality": "stale"} == api.tag("level")
     assert api.tag("note")["quality"] == "stale"
     assert "It takes 3 of 4" in node.g.wait_for_alarm("system/main/quorum")["detail"]
+    assert api.get(f"{node.g.url}/healthz/active").status_code == 503
     assert api.write("note", 50, deadline="1s")["outcome"] == "unknown"
     assert api.command("acknowledge", "system/main/quorum")["outcome"] == "done"
 
@@ -62,6 +64,36 @@ def test_everything_outlives_the_loss_of_every_host_at_once(make_node, peer):
     assert "Do not operate" in api.write("note", 8)["reason"]
     assert api.write("note", 7, id="write")["outcome"] == "done"
     assert len(node.g.events(kind="alarm", target="high")) == 2
+
+
+def test_a_copy_of_one_replica_brings_back_a_node_that_has_lost_all_four(make_node, peer, tmp_path):
+    node = make_node().start()
+    assert node.g.api.write("note", 7)["outcome"] == "done"
+    node.g.wait_until_caught_up("r1")
+    node.r1.stop()
+    copy = shutil.copytree(node.r1.data / "replica", tmp_path / "copy")
+    assert node.g.api.write("note", 8, deadline="20s")["outcome"] == "done"
+    for host in node:
+        host.kill()
+    for replica in node.replicas:
+        replica.wipe()
+        left_out = None if replica is node.r1 else shutil.ignore_patterns("votes")
+        shutil.copytree(copy, replica.data / "replica", ignore=left_out)
+    node.start()
+    node.g.api.wait_for_tag("note", value=7, quality="good")
+    serve_a_while(node, peer, [1])
+
+
+def test_a_wiped_replica_rejoins_although_the_others_have_no_quorum_without_it(make_node, peer):
+    node = make_node().start()
+    assert node.g.api.write("note", 7)["outcome"] == "done"
+    node.r1.kill()
+    node.r4.kill()
+    node.r4.wipe()
+    node.g.wait_for_alarm("system/main/quorum")
+    node.r4.start()
+    node.g.api.wait_for_tag("note", value=7, quality="good", timeout=40)
+    serve_a_while(node, peer, [1])
 
 
 def test_a_replicas_key_is_replaced_while_the_node_serves_and_the_old_one_is_shut_out(make_node, peer, tmp_path):
@@ -112,3 +144,16 @@ def test_a_replica_with_a_wrong_clock_is_named_and_moves_no_timer(make_node, pee
         assert node.g.api.write("note", number, deadline="20s")["outcome"] == "done"
     assert abs(datetime.fromisoformat(node.g.api.tag("note")["time"]).timestamp() - time.time()) < 60
     assert node.g.events(kind="alarm", target="high") == []
+
+
+def test_the_node_goes_on_when_all_clocks_step_back(make_node, peer, tmp_path):
+    node, clock = make_node(), FakeClock(tmp_path, "2030-01-31 12:00:00")
+    # An offset, so that hosts which start at different moments have the same time.
+    clock.shift("+1h")
+    for host in node:
+        host.prefix = clock.prefix
+    node.start()
+    clock.shift("+0")
+    node.g.wait_for_alarm("system/main/clock")
+    node.g.wait_for_quorum()
+    serve_a_while(node, peer, [1, 2])

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
@@ -22,6 +23,7 @@ type Signal = fn(usize, u16, u16) -> u16;
 pub struct Devices {
     pub addresses: Vec<SocketAddr>,
     replies: Replies,
+    writes: Arc<AtomicUsize>,
     _runtime: Runtime,
 }
 
@@ -33,23 +35,28 @@ impl Devices {
     pub fn with(count: usize, signal: Signal) -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_io().build()?;
         let replies: Replies = Arc::new((0..count).map(|_| Mutex::default()).collect());
-        let mut addresses = Vec::new();
+        let (mut addresses, writes) = (Vec::new(), Arc::<AtomicUsize>::default());
         for device in 0..count {
             let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0"))?;
             addresses.push(listener.local_addr()?);
-            let replies = Arc::clone(&replies);
+            let (replies, writes) = (Arc::clone(&replies), Arc::clone(&writes));
             runtime.spawn(async move {
                 while let Ok((socket, _)) = listener.accept().await {
-                    tokio::spawn(answer(socket, device, signal, Arc::clone(&replies)));
+                    tokio::spawn(answer(socket, device, signal, Arc::clone(&replies), Arc::clone(&writes)));
                 }
             });
         }
-        Ok(Self { addresses, replies, _runtime: runtime })
+        Ok(Self { addresses, replies, writes, _runtime: runtime })
     }
 
     /// How often each device has been polled.
     pub fn polls(&self) -> Vec<u16> {
         self.replies.iter().map(|replies| replies.lock().len() as u16).collect()
+    }
+
+    /// How many single registers they were told to write. They keep none of the values.
+    pub fn writes(&self) -> usize {
+        self.writes.load(Ordering::Relaxed)
     }
 
     pub fn replied_at(&self, device: usize, poll: u16) -> Option<Instant> {
@@ -83,12 +90,23 @@ impl Devices {
     }
 }
 
-async fn answer(mut socket: TcpStream, device: usize, signal: Signal, replies: Replies) -> Result<()> {
+async fn answer(
+    mut socket: TcpStream,
+    device: usize,
+    signal: Signal,
+    replies: Replies,
+    writes: Arc<AtomicUsize>,
+) -> Result<()> {
     socket.set_nodelay(true)?;
     let (mut request, mut reply) = ([0; 12], Vec::new());
     loop {
         socket.read_exact(&mut request).await?;
         let [.., unit, function, start_high, start_low, _, count] = request;
+        if function == 6 {
+            writes.fetch_add(1, Ordering::Relaxed);
+            socket.write_all(&request).await?;
+            continue;
+        }
         let start = u16::from_be_bytes([start_high, start_low]);
         ensure!(function == 3 && count <= 125 && start <= REGISTERS - u16::from(count), "not a valid read");
         let poll = {

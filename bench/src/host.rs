@@ -14,11 +14,12 @@ use tempfile::TempDir;
 use crate::process::{Running, free_address};
 
 const PATIENCE: Duration = Duration::from_secs(60);
+const MAX_CLIENTS: usize = 256;
 
 /// A plant file, a data directory and a token.
 pub struct Site {
     pub node: String,
-    /// Which host of a pair it is.
+    /// Which of the node's hosts it is.
     pub host: Option<&'static str>,
     pub address: SocketAddr,
     pub token: String,
@@ -118,7 +119,9 @@ impl Site {
     }
 
     pub fn start(&self) -> Result<Host<'_>> {
-        let agent = ureq::Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE)).build().into();
+        let agent = ureq::Agent::config_builder().proxy(None).timeout_global(Some(PATIENCE));
+        let agent =
+            agent.max_idle_connections(MAX_CLIENTS).max_idle_connections_per_host(MAX_CLIENTS).build().into();
         let mut command = self.command(&["run", "plant.toml", "--node", &self.node])?;
         command.args(self.host.iter().flat_map(|host| ["--host", host]));
         command.stdout(Stdio::null()).stderr(File::create(self.log())?);
@@ -191,6 +194,16 @@ impl Host<'_> {
     /// The most that it has had resident since its start.
     pub fn peak_mib(&self) -> Result<f64> {
         memory_mib(self.child.id(), "VmHWM")
+    }
+
+    /// What it has had written to the disk so far, in whole pages.
+    pub fn written_bytes(&self) -> Result<u64> {
+        let io = fs::read_to_string(format!("/proc/{}/io", self.child.id()))?;
+        Ok(io
+            .lines()
+            .find_map(|line| line.strip_prefix("write_bytes: "))
+            .context("/proc gave no io")?
+            .parse()?)
     }
 
     pub fn id(&self) -> u32 {

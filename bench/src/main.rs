@@ -9,6 +9,7 @@ mod host;
 mod live;
 mod pair;
 mod process;
+mod replicas;
 mod scenarios;
 mod screen;
 mod signal;
@@ -25,7 +26,7 @@ use scenarios::{Extent, ON_REQUEST, SCENARIOS};
 #[derive(Parser)]
 #[command(about)]
 struct Arguments {
-    /// The scenarios to run; all but pair-calm by default.
+    /// The scenarios to run; all but pair-calm and bft-flat by default.
     #[arg(value_parser = PossibleValuesParser::new(SCENARIOS.iter().map(|scenario| scenario.name)))]
     scenarios: Vec<String>,
     #[command(flatten)]

@@ -2,6 +2,8 @@
 
 mod alarms;
 mod backfill;
+mod bft;
+mod bft_flat;
 mod clients;
 mod engine_alone;
 mod engineering;
@@ -40,7 +42,7 @@ pub struct Extent {
     /// How many failovers `pair` makes at each size.
     #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u32).range(2..=1000))]
     pub trials: u32,
-    /// How long `pair-calm` runs; it may have a fraction.
+    /// How long `pair-calm` and `bft-flat` run; it may have a fraction.
     #[arg(long, default_value = "30", value_parser = minutes)]
     pub minutes: Duration,
 }
@@ -50,7 +52,7 @@ fn minutes(text: &str) -> anyhow::Result<Duration> {
 }
 
 /// These take so long that they run only when named.
-pub const ON_REQUEST: &[&str] = &[pair_calm::SCENARIO.name];
+pub const ON_REQUEST: &[&str] = &[pair_calm::SCENARIO.name, bft_flat::SCENARIO.name];
 
 pub const SCENARIOS: &[Scenario] = &[
     engine_alone::SCENARIO,
@@ -73,4 +75,6 @@ pub const SCENARIOS: &[Scenario] = &[
     many_nodes::SCENARIO,
     pair::SCENARIO,
     pair_calm::SCENARIO,
+    bft::SCENARIO,
+    bft_flat::SCENARIO,
 ];

@@ -28,7 +28,7 @@ const QUERYING: Duration = Duration::from_secs(10);
 const QUERYING_CLIENTS: usize = 4;
 /// The registers of each device that the client watches and whose history is checked: the counter,
 /// and at least one in each read.
-const SAMPLED: [u16; 10] = [COUNTER, 111, 222, 333, 444, 555, 666, 777, 888, REGISTERS - 1];
+pub const SAMPLED: [u16; 10] = [COUNTER, 111, 222, 333, 444, 555, 666, 777, 888, REGISTERS - 1];
 
 fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
     let devices = Devices::start()?;
@@ -139,9 +139,9 @@ pub fn latencies(live: &mut Live, devices: &Devices, duration: Duration) -> Resu
 
 /// Checks that every poll after `before`, up to `last`, is stored with its exact value and in order.
 /// Returns how many samples that was.
-fn check_history(host: &Host, before: &[u16], last: &[u16]) -> Result<usize> {
+pub fn check_history(host: &Host, before: &[u16], last: &[u16]) -> Result<usize> {
     let mut checked = 0;
-    for (device, register) in (0..DEVICES).flat_map(|device| SAMPLED.map(|register| (device, register))) {
+    for (device, register) in (0..last.len()).flat_map(|device| SAMPLED.map(|register| (device, register))) {
         let path = signal::path(device, register);
         let mut stored = host.good_values(&path)?.into_iter();
         for poll in before[device] + 1..=last[device] {

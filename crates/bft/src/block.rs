@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::batch::Batch;
 use crate::key::{Digest, digest, shortened};
-use crate::wire::encode;
+use crate::wire::{at_most, encode};
+
+const MAX_BATCHES: usize = 4_096;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Block {
@@ -15,6 +17,7 @@ pub struct Block {
     pub leader: Name,
     /// By the leader's clock.
     pub time: Timestamp,
+    #[serde(deserialize_with = "at_most::<MAX_BATCHES, _, _>")]
     pub batches: Vec<Batch>,
 }
 
@@ -31,7 +34,7 @@ impl Block {
     }
 
     pub(crate) fn weight_of(batch: &Batch) -> usize {
-        batch.0.len().max(1 << 10)
+        batch.0.len().max(Self::MAX_BYTES / MAX_BATCHES)
     }
 }
 

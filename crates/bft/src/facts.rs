@@ -14,6 +14,9 @@ use crate::batch::Cursor;
 use crate::key::{Digest, Key, Purpose, Signature, digest};
 use crate::wire::{decode, encode};
 
+/// In the text on a misdeed, what follows this is for the journal alone.
+pub const EVIDENCE: &str = " Evidence: ";
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Body {
     pub head: Head,

@@ -15,7 +15,7 @@ mod machine;
 mod replica;
 mod wire;
 
-pub use batch::{Batch, BatchHead, Cursor, Submitted};
+pub use batch::{Batch, BatchHead, Cursor, Deed, Submitted};
 pub use block::{Block, Epoch};
 pub use consensus::{Consensus, Request, with_consensus};
 pub use facts::{Body, Fact, Head, SignedOutputs, WriteOrder};

@@ -1,9 +1,11 @@
 //! What the hosts of a bft node say to each other.
 
+use std::marker::PhantomData;
+
 use bytes::Bytes;
 use model::{PlantFiles, PublicKey, Timestamp};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::de::{DeserializeOwned, Error, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::batch::Batch;
 use crate::block::Block;
@@ -11,6 +13,10 @@ use crate::facts::SignedOutputs;
 use crate::key::{Digest, Key, Purpose, Signature};
 
 pub const PROTOCOL: u32 = 1;
+/// Of one message.
+pub const MAX_BLOCKS: usize = 512;
+const MAX_FILES: usize = 20_000;
+const MAX_VOUCHES: usize = 4;
 
 pub fn encode(value: &impl Serialize) -> Vec<u8> {
     postcard::to_allocvec(value).expect("all that is encoded has a known length")
@@ -27,6 +33,29 @@ pub fn take<T: DeserializeOwned>(bytes: &mut &[u8]) -> Option<T> {
     Some(value)
 }
 
+/// For a list whose items take far more memory than bytes on the wire.
+pub fn at_most<'de, const MOST: usize, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
+    struct Items<T>(usize, PhantomData<T>);
+
+    impl<'de, T: Deserialize<'de>> Visitor<'de> for Items<T> {
+        type Value = Vec<T>;
+
+        fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(f, "at most {} items", self.0)
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Vec<T>, A::Error> {
+            let items = std::iter::from_fn(|| list.next_element().transpose()).take(self.0 + 1);
+            let items = items.collect::<Result<Vec<_>, _>>()?;
+            if items.len() <= self.0 { Ok(items) } else { Err(A::Error::invalid_length(items.len(), &self)) }
+        }
+    }
+
+    deserializer.deserialize_seq(Items(MOST, PhantomData))
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Message {
     /// From its signer to each replica.
@@ -38,14 +67,14 @@ pub enum Message {
     /// The consensus engine's own, with the tag of its epoch.
     Consensus(u64, Bytes),
     /// A leader's proposal, or an answer. Each is followed by its parent.
-    Blocks(Vec<Block>),
+    Blocks(#[serde(deserialize_with = "at_most::<MAX_BLOCKS, _, _>")] Vec<Block>),
     /// With its ancestors that are after this view.
     WantBlock(Digest, u64),
     WantCheckpoint(u64),
-    Checkpoint(Bytes),
+    Checkpoint(u64, Bytes),
     /// By the hash of its meaning.
     WantPlant(String),
-    Plant(PlantFiles),
+    Plant(String, #[serde(deserialize_with = "at_most::<MAX_FILES, _, _>")] PlantFiles),
 }
 
 /// What a replica says of itself, once a second.
@@ -58,6 +87,7 @@ pub struct Pulse {
     /// The hash of its own plant file.
     pub loaded: String,
     /// For the checkpoints that it keeps, the oldest first.
+    #[serde(deserialize_with = "at_most::<MAX_VOUCHES, _, _>")]
     pub vouches: Vec<Vouch>,
     pub trouble: Option<String>,
 }

@@ -46,8 +46,8 @@ impl Post for Speaking {
                     *outputs = SignedOutputs::sign(key, outputs.chain, outputs.height, body.encode());
                 }
             }
-            (Deed::Counterfeit, Message::Checkpoint(bytes)) => *bytes = [&bytes[..], &[0]].concat().into(),
-            (Deed::Counterfeit, Message::Plant(files)) => {
+            (Deed::Counterfeit, Message::Checkpoint(_, bytes)) => *bytes = [&bytes[..], &[0]].concat().into(),
+            (Deed::Counterfeit, Message::Plant(_, files)) => {
                 files[0].1.splice(..0, *b"name = \"Another\"\n").for_each(drop)
             }
             (Deed::Counterfeit, Message::Pulse(pulse)) => {

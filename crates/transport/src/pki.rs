@@ -217,10 +217,19 @@ impl TrustList for Pki {
 
 /// The host's name, if its ports tell which it is. Else a random word, which the certificate then keeps.
 fn member(node: &Node) -> Option<String> {
-    let hosts = node.pairing()?.hosts.iter();
-    let fitting: Vec<_> = hosts.filter(|host| host.opcua == node.opcua && host.web == node.web).collect();
+    let of_a_pair = node
+        .pairing()
+        .into_iter()
+        .flat_map(|pairing| &pairing.hosts)
+        .map(|host| (&host.name, &host.opcua, &host.web));
+    let gateways = node.replication().into_iter().flat_map(|hosts| &hosts.gateways);
+    let hosts: Vec<_> =
+        of_a_pair.chain(gateways.map(|gateway| (&gateway.name, &gateway.opcua, &gateway.web))).collect();
+    hosts.first()?;
+    let fitting: Vec<_> =
+        hosts.iter().filter(|(_, opcua, web)| **opcua == node.opcua && **web == node.web).collect();
     Some(match fitting[..] {
-        [host] => host.name.to_string(),
+        [(name, ..)] => name.to_string(),
         _ => format!("{:08x}", RandomState::new().hash_one(()) as u32),
     })
 }

@@ -14,7 +14,8 @@ defineProps<{ gateways: Replicas['gateways']; stale: boolean }>()
     <div v-for="gateway in gateways" :key="gateway.name">
       <div class="gateway">
         <span>
-          <strong>{{ gateway.name }}</strong> <span v-if="gateway.here" class="quiet">{{ t('this host') }}</span>
+          <strong>{{ gateway.name }}</strong>
+          <span v-if="gateway.here" class="here quiet">{{ t('this host') }}</span>
         </span>
         <StateMark v-if="stale" kind="stale">{{ t('stale') }}</StateMark>
         <StateMark v-else-if="gateway.online" kind="done">{{ t('heard##gateway') }}</StateMark>
@@ -22,7 +23,9 @@ defineProps<{ gateways: Replicas['gateways']; stale: boolean }>()
       </div>
       <p class="quiet">
         {{ t('Devices: {devices}.', { devices: formatCount(gateway.devices) }) }}
-        {{ gateway.grant ? t('Users: up to {role}.', { role: t(ROLE_WORDS[gateway.grant]) }) : t('No users.') }}
+        {{
+          gateway.grant ? t('Users: up to {role}.', { role: t(ROLE_WORDS[gateway.grant]) }) : t('No users.')
+        }}
       </p>
     </div>
   </section>
@@ -33,5 +36,8 @@ defineProps<{ gateways: Replicas['gateways']; stale: boolean }>()
   display: flex;
   gap: var(--space-2);
   justify-content: space-between;
+}
+.here {
+  margin-left: var(--space-2);
 }
 </style>

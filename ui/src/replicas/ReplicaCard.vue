@@ -16,7 +16,7 @@ const AGREEMENTS = {
 
 defineProps<{ replica: Replica; node: Replicas; stale: boolean }>()
 
-/** The journal has the digests and the signature in full. */
+/** The journal has the digests in full. */
 const shortened = (text: string | null) => text?.replace(/\b([0-9a-f]{12})[0-9a-f]{52,}\b/g, '$1…') ?? null
 </script>
 
@@ -30,9 +30,11 @@ const shortened = (text: string | null) => text?.replace(/\b([0-9a-f]{12})[0-9a-
       }}</StateMark>
     </div>
     <TroubleNote :text="shortened(replica.trouble)" />
-    <RouterLink v-if="replica.agreement === 'disagrees'" :to="{ path: '/journal', query: { target: replica.name } }">{{
-      t('Evidence in the journal')
-    }}</RouterLink>
+    <RouterLink
+      v-if="replica.agreement === 'disagrees'"
+      :to="{ path: '/journal', query: { target: replica.name } }"
+      >{{ t('Evidence in the journal') }}</RouterLink
+    >
     <dl class="facts">
       <dt>{{ t('Height##block') }}</dt>
       <dd>{{ formatCount(replica.height) }}</dd>
@@ -44,7 +46,9 @@ const shortened = (text: string | null) => text?.replace(/\b([0-9a-f]{12})[0-9a-
       <dd v-if="!replica.loaded">–</dd>
       <dd v-else-if="replica.loaded === node.revision">{{ t('the one in force') }}</dd>
       <dd v-else>
-        <StateMark kind="warning">{{ t('another: {hash}', { hash: replica.loaded.slice(0, 12) }) }}</StateMark>
+        <StateMark kind="warning">{{
+          t('another: {hash}', { hash: replica.loaded.slice(0, 12) })
+        }}</StateMark>
       </dd>
       <dt>{{ t('Address') }}</dt>
       <dd>{{ replica.address }}</dd>

@@ -17,17 +17,21 @@ const stale = computed(() => live.link === 'lost' || !!error.value)
 
 <template>
   <main class="page">
-    <div class="column stack">
+    <div class="stack">
       <h1>{{ t('Replicas') }}</h1>
       <p v-if="live.status && !hasReplicas" class="empty card">
         {{ t('This node has no replicas. To give it some, make it a bft node in the plant file.') }}
       </p>
       <ErrorNote v-else-if="live.link !== 'lost'" :text="error" />
-      <div v-if="data" class="cards">
-        <QuorumCard :node="data" :stale />
-        <GatewayList :gateways="data.gateways" :stale="stale || !data.has_quorum" />
-        <ReplicaCard v-for="replica in data.replicas" :key="replica.name" :replica :node="data" :stale />
-      </div>
+      <template v-if="data">
+        <div class="cards">
+          <QuorumCard :node="data" :stale />
+          <GatewayList :gateways="data.gateways" :stale="stale || !data.has_quorum" />
+        </div>
+        <div class="cards narrow">
+          <ReplicaCard v-for="replica in data.replicas" :key="replica.name" :replica :node="data" :stale />
+        </div>
+      </template>
     </div>
   </main>
 </template>
@@ -37,6 +41,9 @@ const stale = computed(() => live.link === 'lost' || !!error.value)
   display: grid;
   grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr));
   gap: var(--space-3);
+}
+.narrow {
+  grid-template-columns: repeat(auto-fit, minmax(min(18rem, 100%), 1fr));
 }
 .cards > * {
   gap: var(--space-2);

@@ -26,7 +26,11 @@ const nav = useTemplateRef<HTMLElement>('nav')
 const more = useTemplateRef<HTMLElement>('more')
 const menu = useTemplateRef<HTMLElement>('menu')
 /** These pages are listed only in a plant that has what they show. */
-const HAS: Record<string, Readonly<Ref<boolean>>> = { '/nodes': hasNodes, [PAIR_PATH]: isPaired, [REPLICAS_PATH]: hasReplicas }
+const HAS: Record<string, Readonly<Ref<boolean>>> = {
+  '/nodes': hasNodes,
+  [PAIR_PATH]: isPaired,
+  [REPLICAS_PATH]: hasReplicas,
+}
 const pages = computed(() => PAGES.filter((page) => hasRole(page.role) && (HAS[page.path]?.value ?? true)))
 /** Where each link ends while all are shown. None until they are measured. */
 const ends = shallowRef<number[]>([])

@@ -29,7 +29,9 @@ const gated = (load: () => Promise<{ default: Component }>) =>
 const EditorPage = gated(() => import('@/editor/EditorPage.vue'))
 const PlantPage = gated(() => import('@/plant/PlantPage.vue'))
 const PairPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/pair/PairPage.vue') }))
-const ReplicasPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/replicas/ReplicasPage.vue') }))
+const ReplicasPage = defineComponent(
+  () => () => h(LazyPage, { load: () => import('@/replicas/ReplicasPage.vue') }),
+)
 
 // Other pages are loaded with the shell, so that each still opens while the server is lost.
 export const PAGES = [

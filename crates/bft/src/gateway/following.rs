@@ -77,7 +77,12 @@ impl Gateway {
                 self.end_stream(out);
             } else if let Some(anchor) = stream.anchor.filter(|_| stream.ordered() > ordered) {
                 let taken = Duration::from_millis(now.monotonic.0 - anchor.own.0);
-                self.round_trip = Some(self.round_trip.map_or(taken, |smoothed| (smoothed * 7 + taken) / 8));
+                if let Some(time) =
+                    stream.timed.take().map(|signed| Duration::from_millis(now.monotonic.0 - signed.0))
+                {
+                    self.round_trip =
+                        Some(self.round_trip.map_or(time, |smoothed| (smoothed * 3 + time) / 4));
+                }
                 self.confirmed = Now {
                     monotonic: anchor.own,
                     wall: model::Timestamp(now.wall.0 - taken.as_millis() as i64),

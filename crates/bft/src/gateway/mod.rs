@@ -200,8 +200,9 @@ impl Gateway {
                 }
             }
             (Message::Pulse(pulse), _) => self.watch.of(from).take_pulse(now.wall, pulse),
-            (Message::Plant(files), Some(wanted))
-                if self.asked_for_plant.as_ref().is_some_and(|(asked, ..)| asked == from) =>
+            (Message::Plant(hash, files), Some(wanted))
+                if hash == wanted.hash
+                    && self.asked_for_plant.as_ref().is_some_and(|(asked, ..)| asked == from) =>
             {
                 wanted.files.get_or_insert((from.clone(), files));
             }

@@ -12,11 +12,13 @@ use super::stream::Haste;
 use super::votes::Judgement;
 use super::{Gateway, screened};
 use crate::batch::Submitted;
-use crate::facts::{Body, Fact, SignedOutputs};
+use crate::facts::{Body, EVIDENCE, Fact, SignedOutputs};
 use crate::key::digest;
 
 /// The gateway's clock labels its readings, so it is told of when it is this far off.
 const CLOCK_LIMIT: Duration = Duration::from_secs(2);
+/// A liar's outputs could take a hundred times their size once they are decoded.
+const MAX_EXPLAINED_BYTES: usize = 256 << 10;
 
 impl Gateway {
     pub fn status(&self, now: Monotonic) -> ReplicationStatus {
@@ -72,16 +74,16 @@ impl Gateway {
         // A stream that is opened again at once has lost nothing worth a critical alarm.
         let is_lost = self.fresh.is_none() && now.monotonic >= self.confirmed.monotonic + hosts.silence();
         if is_lost || self.fresh.is_some() {
-            let finding = is_lost.then(|| self.want_of_quorum(now.monotonic, &status));
+            let finding = is_lost.then(|| self.want_of_quorum(now.monotonic));
             self.own.step(now, Input::System(SystemAlarm::Quorum, finding), out);
         }
         self.tell_trouble(now.monotonic);
     }
 
-    fn want_of_quorum(&self, now: Monotonic, status: &ReplicationStatus) -> String {
+    fn want_of_quorum(&self, now: Monotonic) -> String {
         let hosts = &self.hosts;
-        let sound = status.replicas.iter().filter(|replica| replica.agreement == Agreement::Agrees).count();
-        match (&self.wanted, self.latest.filter(|latest| now < latest.own + hosts.silence())) {
+        let heard = self.watch.count_heard(now, hosts);
+        match (&self.wanted, self.latest.filter(|latest| now < latest.own + hosts.silence() / 2)) {
             (Some(wanted), _) => {
                 format!("This gateway has yet to load revision {:.12}, which is in force.", wanted.hash)
             }
@@ -90,7 +92,7 @@ impl Gateway {
             }
             (_, Some(_)) => "The replicas go on, but do not order this gateway's inputs in time.".into(),
             (_, None) => format!(
-                "It takes {} of {}, and {sound} can be heard.",
+                "It takes {} of {}, and {heard} can be heard.",
                 hosts.quorum(),
                 counted(hosts.replicas.len(), "replica")
             ),
@@ -149,10 +151,12 @@ impl Gateway {
     }
 
     fn evidence(&self, vote: &SignedOutputs, agreed: &[u8]) -> String {
-        let bodies = Body::decode(&vote.body).zip(Body::decode(agreed));
+        let bodies = (vote.body.len() <= MAX_EXPLAINED_BYTES)
+            .then(|| Body::decode(&vote.body).zip(Body::decode(agreed)))
+            .flatten();
         let what = bodies.and_then(|(own, agreed)| self.difference(&own, &agreed)).unwrap_or_default();
         format!(
-            "Its outputs for block {} differ from those that {} replicas signed{what}. It signed {} and not {}, with {}.",
+            "Its outputs for block {} differ from those that {} replicas signed{what}.{EVIDENCE}it signed the digest {} and not {}, with {}.",
             vote.height,
             self.hosts.vouching(),
             hex::encode(digest(&vote.body)),
@@ -183,6 +187,10 @@ impl Gateway {
                     changes.iter().enumerate().find(|(at, sample)| true_ones.get(*at) != Some(sample))?;
                 describe(sample.tag, &sample.value)
                     .map(|(path, value)| format!(": it would show {path} as {value}"))
+            }
+            (Fact::Picture(_), _) => Some(": it would show another state of the plant".into()),
+            (Fact::Alarm(change), _) => {
+                Some(format!(": it would have {} {}", change.status.path, change.status.state))
             }
             _ => None,
         }

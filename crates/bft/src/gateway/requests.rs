@@ -14,8 +14,7 @@ use crate::batch::Submitted;
 
 /// The tickets of the parts for its own alarms have these bits, and their request's number.
 const OWN_PART: u64 = 3 << 59;
-const NO_QUORUM: &str =
-    "The replicas gave no outcome in time. It cannot be carried out any more, but may have been.";
+const NO_QUORUM: &str = "The replicas gave no outcome in time. The command may have been carried out.";
 
 pub struct Requests {
     /// The commands that wait for the disk.

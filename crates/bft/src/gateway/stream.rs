@@ -47,6 +47,8 @@ pub struct Stream {
     pub began: Monotonic,
     /// When its latest ordered batch was signed, and the time of that one's block.
     pub anchor: Option<Sighting>,
+    /// When the latest urgent one was signed. Others wait for an idle block, and say nothing of the speed.
+    pub timed: Option<Monotonic>,
 }
 
 impl Stream {
@@ -73,6 +75,7 @@ impl Stream {
             unordered_bytes: 0,
             began: now,
             anchor: None,
+            timed: None,
         }
     }
 
@@ -124,6 +127,7 @@ impl Stream {
         {
             self.unordered_bytes -= batch.0.len();
             self.anchor = Some(Sighting { own, stream: time });
+            self.timed = batch.head().is_some_and(|head| head.is_urgent).then_some(own).or(self.timed);
         }
         is_open
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use model::{Agreement, Monotonic, Name, Now, ReplicaStatus, Replication, Timestamp, show_duration};
 
 use super::screened;
+use crate::facts::EVIDENCE;
 use crate::wire::Pulse;
 
 /// How long a replica is distrusted after its last misdeed, and how often that is journalled.
@@ -58,7 +59,14 @@ impl Seen {
             return None;
         }
         self.journalled = Some(now);
-        Some(self.misdeed.insert((now, text())).1.clone())
+        let text = text();
+        self.misdeed = Some((now, text.split(EVIDENCE).next().unwrap_or_default().into()));
+        Some(text)
+    }
+
+    /// Its silence is not yet long enough for an alarm, but the likeliest cause of one.
+    fn is_quiet(&self, now: Monotonic, hosts: &Replication) -> bool {
+        self.cut.is_some() || self.heard.is_none_or(|heard| now > heard.monotonic + hosts.silence() / 2)
     }
 
     fn offset(&self) -> Option<i64> {
@@ -69,6 +77,11 @@ impl Seen {
 impl Watch {
     pub fn of(&mut self, replica: &Name) -> &mut Seen {
         self.replicas.entry(replica.clone()).or_default()
+    }
+
+    pub fn count_heard(&self, now: Monotonic, hosts: &Replication) -> usize {
+        let seen = hosts.replicas.iter().filter_map(|replica| self.replicas.get(&replica.name));
+        seen.filter(|seen| !seen.is_quiet(now, hosts)).count()
     }
 
     /// How many milliseconds the replicas' median clock is ahead of the gateway's.
@@ -99,10 +112,13 @@ impl Watch {
                 .is_some_and(|since| now > seen.agreed.map_or(since, |(at, _)| at.max(since)) + silence);
             let skew = clock_offset
                 .filter(|offset| u128::from(offset.unsigned_abs()) > hosts.tolerance().as_millis());
+            let is_idle = fresh_since.is_some() && self.idle.contains(name);
+            let is_silent = seen.heard.is_none_or(|heard| now > heard.monotonic + silence)
+                || ((is_late || is_idle) && seen.is_quiet(now, hosts));
             let (agreement, trouble) = match (&seen.misdeed, skew) {
                 (Some((at, text)), _) if now < *at + DISTRUST => (Agreement::Disagrees, Some(text.clone())),
-                _ if seen.heard.is_none_or(|heard| now > heard.monotonic + silence) => {
-                    let unheard = || format!("It has said nothing for {}.", show_duration(silence));
+                _ if is_silent => {
+                    let unheard = || "It is connected, but says nothing.".into();
                     (Agreement::Silent, Some(seen.cut.clone().unwrap_or_else(unheard)))
                 }
                 (_, Some(offset)) => {
@@ -126,7 +142,7 @@ impl Watch {
                         Some([text].into_iter().chain(own_word).collect::<Vec<_>>().join(" ")),
                     )
                 }
-                _ if fresh_since.is_some() && self.idle.contains(name) => (
+                _ if is_idle => (
                     Agreement::Behind,
                     Some("None of its blocks is agreed when it leads. Check its clock and its links.".into()),
                 ),

@@ -58,7 +58,10 @@ impl Turn<'_> {
     /// One replica's word names both, since a liar must not get an honest one taken away.
     pub fn accuse(&mut self, accuser: &Name, accused: &Name, deed: Deed) {
         let (now, conduct) = (self.state.time.now.monotonic, &mut self.state.conduct);
-        if self.hosts.replica(accused.as_str()).is_none() || !conduct.is_news(accused, Some(accuser), now) {
+        if accuser == accused
+            || self.hosts.replica(accused.as_str()).is_none()
+            || !conduct.is_news(accused, Some(accuser), now)
+        {
             return;
         }
         let against = conduct.accusations.keys().filter(|(other, _)| other == accused);

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::batch::{Batch, BatchHead, Cursor, Fit, Submitted};
 use crate::block::{Block, Epoch, Place};
-use crate::facts::{Body, Fact, Head};
+use crate::facts::{Body, EVIDENCE, Fact, Head};
 use crate::key::{Digest, digest, shortened};
 use crate::wire::{decode, encode, take};
 use conduct::Conduct;
@@ -245,11 +245,11 @@ impl Machine {
             let keys = hosts.keys_of(head.from.as_str());
             signer.is_some_and(|key| keys.contains(&key)) || batch.signer(keys).is_some()
         };
-        let evidence = || format!("The batch's digest is {}.", hex::encode(digest(&batch.0)));
+        let evidence = || format!("{EVIDENCE}the batch's digest is {}.", hex::encode(digest(&batch.0)));
         let Some(head) = head.filter(is_genuine) else {
             // An honest leader may have gone by the keys of the plant before.
             if !state.editions.has_lately_switched(now) {
-                let text = format!("Its block {height} has inputs that no host has signed. {}", evidence());
+                let text = format!("Its block {height} has inputs that no host has signed.{}", evidence());
                 facts.extend(state.conduct.convict(leader, text, now));
             }
             return;
@@ -261,7 +261,7 @@ impl Machine {
             Fit::Astray => {}
             Fit::Replay => {
                 let text = format!(
-                    "Its block {height} replays batch {} of {}. {}",
+                    "Its block {height} replays batch {} of {}.{}",
                     head.number,
                     head.from,
                     evidence()

@@ -4,19 +4,19 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::path::Path;
 use std::sync::Arc;
 
-use model::{Name, Timestamp};
+use model::Name;
 use tokio::sync::mpsc;
 
 use super::disk::{BlockFile, Change};
 use super::executor::Done;
 use crate::block::{Block, Place};
 use crate::key::Digest;
+use crate::wire::MAX_BLOCKS;
 
 /// Beyond this, a replica whose machine does not keep up takes no more, and later takes a checkpoint.
 const MAX_BYTES: usize = 256 << 20;
-/// Of one leader's blocks that the engine has not asked about.
+/// Of one sender's blocks that the engine has not asked about.
 const MAX_OFFERED: usize = 8;
-const MAX_PER_ANSWER: usize = 512;
 
 pub struct Blocks {
     kept: HashMap<Digest, Kept>,
@@ -27,10 +27,8 @@ pub struct Blocks {
     file: BlockFile,
 }
 
-pub struct Kept {
-    pub block: Arc<Block>,
-    /// By this replica's clock.
-    pub came: Timestamp,
+struct Kept {
+    block: Arc<Block>,
     stage: Stage,
 }
 
@@ -50,15 +48,13 @@ impl Blocks {
             let digest = block.digest();
             blocks.undecided.extend(((block.epoch, block.view) > executed.rank()).then_some(digest));
             blocks.bytes += block.weight();
-            blocks
-                .kept
-                .insert(digest, Kept { block: block.into(), came: Timestamp::now(), stage: Stage::Stored });
+            blocks.kept.insert(digest, Kept { block: block.into(), stage: Stage::Stored });
         }
         Ok(blocks)
     }
 
-    pub fn get(&self, digest: &Digest) -> Option<&Kept> {
-        self.kept.get(digest)
+    pub fn get(&self, digest: &Digest) -> Option<&Arc<Block>> {
+        self.kept.get(digest).map(|kept| &kept.block)
     }
 
     pub fn is_stored(&self, digest: &Digest) -> bool {
@@ -66,15 +62,15 @@ impl Blocks {
     }
 
     /// It is dropped again unless `store` is called soon.
-    pub fn offer(&mut self, digest: Digest, block: Block) {
+    pub fn offer(&mut self, from: &Name, digest: Digest, block: Block) {
         if self.kept.contains_key(&digest) || self.bytes > MAX_BYTES {
             return;
         }
-        let offered = self.offered.entry(block.leader.clone()).or_default();
+        let offered = self.offered.entry(from.clone()).or_default();
         offered.push_back(digest);
         let oldest = (offered.len() > MAX_OFFERED).then(|| offered.pop_front()).flatten();
         self.bytes += block.weight();
-        self.kept.insert(digest, Kept { block: block.into(), came: Timestamp::now(), stage: Stage::Offered });
+        self.kept.insert(digest, Kept { block: block.into(), stage: Stage::Offered });
         if let Some(oldest) =
             oldest.filter(|oldest| self.kept.get(oldest).is_some_and(|kept| kept.stage == Stage::Offered))
         {
@@ -120,7 +116,7 @@ impl Blocks {
             |kept: &&Kept| self.kept.get(&kept.block.parent).filter(|parent| parent.block.view > after);
         let mut bytes = 0;
         let mut blocks = Vec::new();
-        for kept in std::iter::successors(self.kept.get(&digest), parent).take(MAX_PER_ANSWER) {
+        for kept in std::iter::successors(self.kept.get(&digest), parent).take(MAX_BLOCKS) {
             blocks.push(Block::clone(&kept.block));
             bytes += kept.block.weight();
             if bytes >= Block::MAX_BYTES {

@@ -113,13 +113,13 @@ impl Worker {
                 self.file
                     .checkpoint(height)?
                     .into_iter()
-                    .for_each(|bytes| self.post.send(&to, &Message::Checkpoint(bytes)));
+                    .for_each(|bytes| self.post.send(&to, &Message::Checkpoint(height, bytes)));
             }
             Job::ServePlant(to, hash) => {
                 self.file
                     .plant(&hash)?
                     .into_iter()
-                    .for_each(|files| self.post.send(&to, &Message::Plant(files)));
+                    .for_each(|files| self.post.send(&to, &Message::Plant(hash.clone(), files)));
             }
         }
         while self.lacks.is_none() && self.go_on()? {}

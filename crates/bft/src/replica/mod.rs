@@ -81,6 +81,8 @@ struct Replica {
     farewell: Option<(u64, Bytes)>,
     open: Vec<Open>,
     blocks: Blocks,
+    /// Until when the blocks that each replica was sent count against it.
+    serving_until: BTreeMap<Name, Instant>,
     pool: Pool,
     transfer: Transfer,
     vouches: Vec<Vouch>,
@@ -120,6 +122,7 @@ pub async fn serve(
         decided: None,
         farewell: None,
         open: Vec::new(),
+        serving_until: BTreeMap::new(),
         pool: Pool::default(),
         transfer: Transfer::default(),
         vouches,
@@ -190,21 +193,16 @@ impl Replica {
                 self.consensus.hear(position, bytes)
             }
             Message::Blocks(blocks) => self.take_blocks(&from, blocks),
-            Message::WantBlock(digest, after) if !self.post.is_congested(&from) => {
-                let blocks = self.blocks.lineage(digest, after);
-                if !blocks.is_empty() {
-                    self.post.send(&from, &Message::Blocks(blocks));
-                }
-            }
+            Message::WantBlock(digest, after) => self.serve_blocks(from, digest, after),
             Message::Pulse(pulse) => {
                 if let Some((tag, proof)) = self.farewell.as_ref().filter(|(tag, _)| *tag == pulse.epoch) {
                     self.post.send(&from, &Message::Consensus(*tag, proof.clone()));
                 }
-                self.take_vouches(from, pulse.vouches);
+                self.transfer.vouches.insert(from, pulse.vouches);
             }
             Message::WantCheckpoint(height) => self.hand_out(from, |to| Job::ServeCheckpoint(to, height)),
-            Message::Checkpoint(bytes) => self.take_checkpoint(&from, bytes),
-            Message::Plant(files) => self.take_plant(from, files),
+            Message::Checkpoint(height, bytes) => self.take_checkpoint(&from, height, bytes),
+            Message::Plant(hash, files) => self.take_plant(from, &hash, files),
             _ => {}
         }
     }
@@ -239,6 +237,7 @@ impl Replica {
                 let place = progress.place;
                 self.move_to(progress);
                 self.delivered = place;
+                self.blocks.prune(place.rank());
                 self.deliver();
             }
             Done::Checkpointed(vouches, oldest) => {

@@ -16,6 +16,8 @@ use crate::wire::Message;
 
 /// A block that was sent with its leader's vote is here by then.
 const FIRST_ASKING: Duration = Duration::from_millis(20);
+const SERVED_BYTES_A_SECOND: f64 = 32e6;
+const SERVING_BURST: Duration = Duration::from_millis(200);
 
 /// What cannot be answered or delivered yet.
 pub struct Open {
@@ -108,7 +110,7 @@ impl Replica {
             let is_final = child_says == Some(digest)
                 || wanting.iter().any(|open| matches!(open.task, Task::Deliver(_)));
             if is_final || !wanting.is_empty() || block.leader == *from {
-                self.blocks.offer(digest, block);
+                self.blocks.offer(from, digest, block);
             }
             if !is_final {
                 break;
@@ -116,6 +118,25 @@ impl Replica {
             self.blocks.store(&digest);
             child_says = Some(parent);
         }
+    }
+
+    /// One replica is served at a limited rate, so that its questions cannot make this one's votes late.
+    pub(super) fn serve_blocks(&mut self, to: Name, digest: Digest, after: u64) {
+        let now = Instant::now();
+        if self.post.is_congested(&to)
+            || self.serving_until.get(&to).is_some_and(|until| *until > now + SERVING_BURST)
+        {
+            return;
+        }
+        let blocks = self.blocks.lineage(digest, after);
+        let cost = Duration::from_secs_f64(
+            blocks.iter().map(Block::weight).sum::<usize>() as f64 / SERVED_BYTES_A_SECOND,
+        );
+        if !blocks.is_empty() {
+            self.post.send(&to, &Message::Blocks(blocks));
+        }
+        let until = self.serving_until.entry(to).or_insert(now);
+        *until = now.max(*until) + cost;
     }
 
     /// Gives the moment at which something is next due.
@@ -157,7 +178,7 @@ impl Replica {
                 let block = Block { epoch, view, parent, leader, time: Timestamp::now(), batches };
                 let digest = block.digest();
                 self.tell_replicas(&Message::Blocks(vec![block.clone()]));
-                self.blocks.offer(digest, block);
+                self.blocks.offer(&self.name, digest, block);
                 self.blocks.store(&digest);
                 let _ = reply.send(digest);
             }
@@ -165,12 +186,11 @@ impl Replica {
                 return Some(task);
             }
             Task::Verify { view, leader, parent, digest, reply } => {
-                let kept = self.blocks.get(&digest)?;
-                let Block { time, .. } = *kept.block;
+                let (block, now) = (self.blocks.get(&digest)?, Timestamp::now());
                 let is_timely =
-                    time.since(kept.came).max(kept.came.since(time)) <= self.executed.hosts.tolerance();
-                let stands = (kept.block.epoch, kept.block.view, kept.block.parent, &kept.block.leader);
-                let fits = stands == (self.delivered.epoch.number, view, parent, &leader);
+                    block.time.since(now).max(now.since(block.time)) <= self.executed.hosts.tolerance();
+                let fits = (block.epoch, block.view, block.parent, &block.leader)
+                    == (self.delivered.epoch.number, view, parent, &leader);
                 if !fits {
                     self.accuse(&leader, Deed::BadBlock { view, digest });
                 } else if is_timely {
@@ -219,7 +239,7 @@ impl Replica {
     ) -> Result<Vec<(Digest, Arc<Block>)>, Option<Digest>> {
         let mut blocks = Vec::new();
         while end != start.digest {
-            let block = &self.blocks.get(&end).ok_or(Some(end))?.block;
+            let block = self.blocks.get(&end).ok_or(Some(end))?;
             if (block.epoch, block.view) <= start.rank() {
                 return Err(None);
             }

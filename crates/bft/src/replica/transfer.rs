@@ -12,7 +12,6 @@ use crate::batch::Deed;
 use crate::key::{Digest, digest};
 use crate::wire::{Message, Vouch};
 
-const MAX_VOUCHES: usize = 4;
 /// A replica that has executed nothing for this long takes a later checkpoint, and so does one this far behind.
 const STUCK: Duration = Duration::from_secs(1);
 const FAR_BEHIND: u64 = 2_000;
@@ -24,7 +23,7 @@ const SERVING_PAUSE: Duration = Duration::from_millis(200);
 #[derive(Default)]
 pub struct Transfer {
     /// What each other replica has last vouched for.
-    vouches: BTreeMap<Name, Vec<Vouch>>,
+    pub vouches: BTreeMap<Name, Vec<Vouch>>,
     /// The checkpoint that is wanted, and the last that was taken.
     wanted: Option<(u64, Digest)>,
     taken: Option<(u64, Digest)>,
@@ -45,12 +44,6 @@ impl Transfer {
 }
 
 impl Replica {
-    pub(super) fn take_vouches(&mut self, from: Name, mut vouches: Vec<Vouch>) {
-        vouches.truncate(MAX_VOUCHES);
-        self.transfer.vouches.insert(from, vouches);
-        self.look_for_state(Instant::now());
-    }
-
     /// Those who have signed for this checkpoint.
     fn vouchers(&self, (height, digest): (u64, Digest)) -> Vec<Name> {
         let has_vouched = |replica: &&model::Host| {
@@ -102,21 +95,14 @@ impl Replica {
         self.transfer.asked.take_if(|(asked, _)| asked == from).is_some()
     }
 
-    pub(super) fn take_checkpoint(&mut self, from: &Name, bytes: Bytes) {
-        let Some((height, vouched)) = self.transfer.wanted.filter(|_| self.takes_answer(from)) else {
-            return;
-        };
-        match digest(&bytes) {
-            served if served == vouched => {
-                self.transfer.taken = self.transfer.wanted.take();
-                self.executor.give(Job::Adopt(bytes));
-            }
-            // It may be the late answer to an earlier question.
-            served
-                if self.transfer.vouches.values().flatten().any(|vouch| {
-                    vouch.digest == served && self.vouchers((vouch.height, served)).len() > 1
-                }) => {}
-            served => self.accuse(from, Deed::FalseCheckpoint { height, digests: [served, vouched] }),
+    pub(super) fn take_checkpoint(&mut self, from: &Name, height: u64, bytes: Bytes) {
+        let wanted = self.transfer.wanted.filter(|(wanted, _)| *wanted == height && self.takes_answer(from));
+        let Some((served, vouched)) = wanted.map(|(_, vouched)| (digest(&bytes), vouched)) else { return };
+        if served == vouched {
+            self.transfer.taken = self.transfer.wanted.take();
+            self.executor.give(Job::Adopt(bytes));
+        } else {
+            self.accuse(from, Deed::FalseCheckpoint { height, digests: [served, vouched] });
         }
     }
 
@@ -125,8 +111,8 @@ impl Replica {
         self.look_for_state(Instant::now());
     }
 
-    pub(super) fn take_plant(&mut self, from: Name, files: PlantFiles) {
-        if self.transfer.lacks.is_some() && self.takes_answer(&from) {
+    pub(super) fn take_plant(&mut self, from: Name, hash: &str, files: PlantFiles) {
+        if self.transfer.lacks.as_deref() == Some(hash) && self.takes_answer(&from) {
             self.executor.give(Job::Plant(Some(from), files));
         }
     }

@@ -160,12 +160,13 @@ pub async fn promote(
 #[utoipa::path(
     get, path = "/healthz/active", security(()),
     responses(
-        (status = OK, description = "It is the active host of a pair, or a single one", body = String),
+        (status = OK, description = "It is the active host of a pair, a gateway with a quorum, or a single host", body = String),
         (status = SERVICE_UNAVAILABLE, description = "It is not", body = String)
     )
 )]
-pub async fn is_active() -> Response {
-    activity(true)
+pub async fn is_active(State(app): Shared) -> Response {
+    let vitals = app.services.live.table().vitals.clone();
+    activity(vitals.replication.as_ref().is_none_or(|replicas| replicas.has_quorum))
 }
 
 /// A page of the other host's may read it.

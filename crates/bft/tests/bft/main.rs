@@ -1,0 +1,4 @@
+mod checkpoints;
+mod gateways;
+mod leaders;
+mod rig;
