@@ -2,7 +2,7 @@
 //!
 //! Gateways sign *batches* of inputs. A consensus engine orders them in *blocks*, each replica's *machine* turns a
 //! block into *facts*, and a gateway acts on the facts that f+1 replicas have signed. `machine` and `gateway` are as
-//! pure as the engine. Only `consensus::simplex` knows which consensus engine it is.
+//! pure as the engine. Only `consensus` knows which consensus engine it is.
 
 mod batch;
 mod block;

@@ -2,6 +2,7 @@
 
 mod channels;
 mod simplex;
+mod steady;
 
 use bytes::Bytes;
 use model::Replication;

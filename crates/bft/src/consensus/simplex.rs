@@ -26,6 +26,7 @@ use model::Replication;
 use tokio::sync::{mpsc, oneshot};
 
 use super::channels::{CERTIFICATES, Inlets, Seats};
+use super::steady::Steady;
 use super::{Consensus, Request};
 use crate::block::Epoch;
 use crate::key::Key;
@@ -50,7 +51,7 @@ pub fn with_consensus(
         .with_storage_directory(dir);
     let run = std::panic::AssertUnwindSafe(|| {
         runtime::Runner::new(config).start(|context| async {
-            let simplex = Simplex { context, key, dir: dir.into(), running: None };
+            let simplex = Simplex { context: Steady::new(context), key, dir: dir.into(), running: None };
             tokio::spawn(work(Box::new(simplex))).await.map_err(|error| error.to_string())?
         })
     });
@@ -63,7 +64,7 @@ fn failure(dir: &Path) -> String {
 }
 
 struct Simplex {
-    context: runtime::Context,
+    context: Steady,
     key: PrivateKey,
     dir: PathBuf,
     running: Option<(Handle<()>, Inlets)>,
