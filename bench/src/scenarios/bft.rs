@@ -26,7 +26,7 @@ pub const SCENARIO: Scenario = Scenario {
 
 const WARM_UP: Duration = Duration::from_secs(3);
 const WRITTEN_DEVICES: usize = 8;
-const CLIENTS: usize = 64;
+const CLIENTS: usize = 128;
 const DEATHS: usize = 12;
 
 fn run(Extent { seconds, .. }: Extent) -> Result<Vec<Row>> {
@@ -247,7 +247,13 @@ fn writes(duration: Duration) -> Result<Vec<Row>> {
 /// 1,000 tags that are polled each second, and do not change.
 fn idle(duration: Duration) -> Result<Vec<Row>> {
     let devices = Devices::with(1, |_, _, _| 0)?;
-    let rest = |hosts: &[&Host]| with_cpu(hosts, || Ok(sleep(duration))).map(|(_, shares)| shares);
+    let rest = |hosts: &[&Host]| {
+        with_cpu(hosts, || {
+            sleep(duration);
+            Ok(())
+        })
+        .map(|(_, shares)| shares)
+    };
     let site = Site::new(&devices.plant()?)?;
     let host = site.start()?;
     sleep(WARM_UP);

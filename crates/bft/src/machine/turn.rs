@@ -76,7 +76,8 @@ impl Turn<'_> {
             | Output::Forget(_)
             | Output::Tallies(_)
             | Output::Relay(..)
-            | Output::Switchover(_) => return None,
+            | Output::Switchover(_)
+            | Output::Group(..) => return None,
         };
         self.facts.push(fact);
         None

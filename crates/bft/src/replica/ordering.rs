@@ -75,7 +75,14 @@ impl Replica {
                 positions.into_iter().for_each(|position| self.post.send(name(position), &message));
             }
             Request::Propose { view, parent, reply } => {
-                self.begin(Task::Propose { view, parent, reply }, hosts.patience * 5 / 8)
+                // A block that too few have voted final becomes so only with a child, which must then not be late.
+                let is_urgent = |batch: &Batch| batch.head().is_some_and(|head| head.is_urgent);
+                let is_awaited = parent != self.delivered.digest
+                    && self.blocks.get(&parent).is_some_and(|block| block.batches.iter().any(is_urgent));
+                self.begin(
+                    Task::Propose { view, parent, reply },
+                    hosts.patience * if is_awaited { 1 } else { 5 } / 8,
+                )
             }
             Request::Verify { view, leader, parent, digest, reply } => {
                 self.begin(

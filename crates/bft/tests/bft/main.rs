@@ -1,3 +1,5 @@
+#![cfg(test)]
+
 mod checkpoints;
 mod gateways;
 mod leaders;
