@@ -198,3 +198,12 @@ def test_the_examples_of_alarms_and_notifications_in_the_manual_are_valid(tmp_pa
     checked = check(tmp_path, text)
     assert checked.returncode == 0, checked.stderr
     schema.validate(tomllib.loads(text))
+
+
+def test_the_examples_of_run_control_are_valid(tmp_path, schema):
+    examples = re.findall("```toml\n(.*?)```", (ROOT / "docs/runs.md").read_text(encoding="utf-8"), re.DOTALL)
+    named = (ROOT / "examples/lab/plant.toml").read_text().partition("[tags]\n")[2]
+    text = f"{NODE}[tags]\n{named}{''.join(examples)}"
+    checked = check(tmp_path, text)
+    assert examples and checked.returncode == 0, checked.stderr
+    schema.validate(tomllib.loads(text))

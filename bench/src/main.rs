@@ -21,7 +21,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
-use scenarios::{Extent, ON_REQUEST, SCENARIOS};
+use scenarios::{Extent, ON_REQUEST, SCENARIOS, runs};
 
 #[derive(Parser)]
 #[command(about)]
@@ -38,6 +38,9 @@ fn main() -> Result<()> {
     for scenario in SCENARIOS {
         let is_usual = chosen.is_empty() && !ON_REQUEST.contains(&scenario.name);
         if is_usual || chosen.iter().any(|name| name == scenario.name) {
+            if scenario.name == runs::SCENARIO.name && !runs::is_isolated(extent.seconds)? {
+                continue;
+            }
             eprintln!("Running {} ...", scenario.name);
             let rows = (scenario.run)(extent).with_context(|| format!("{} failed", scenario.name))?;
             println!("\n{}: {}\n\n{}", scenario.name, scenario.about, table::render(&rows));

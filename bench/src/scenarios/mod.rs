@@ -18,6 +18,7 @@ mod many_nodes;
 mod opcua_server;
 mod pair;
 mod pair_calm;
+pub mod runs;
 mod screen_memory;
 mod screen_speed;
 mod trend;
@@ -77,4 +78,5 @@ pub const SCENARIOS: &[Scenario] = &[
     pair_calm::SCENARIO,
     bft::SCENARIO,
     bft_flat::SCENARIO,
+    runs::SCENARIO,
 ];

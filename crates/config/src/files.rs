@@ -61,7 +61,8 @@ pub struct Maker {
     /// Counted from 0.
     pub first_line: usize,
     pub instance: (TagPath, Place),
-    pub template: (Name, Place),
+    /// None for a group.
+    pub template: Option<(Name, Place)>,
 }
 
 impl Files {
@@ -131,11 +132,19 @@ impl Files {
     }
 
     pub fn describe(&self, Maker { instance, template, .. }: &Maker) -> String {
-        let [here, there] = [instance.1, template.1].map(|place| {
+        let at = |place| {
             let (file, line) = self.locate(place);
             format!("{}:{line}", file.display())
-        });
-        format!("instance {:?} at {here}, template {:?} at {there}", instance.0, template.0)
+        };
+        match template {
+            Some((name, place)) => format!(
+                "instance {:?} at {}, template {name:?} at {}",
+                instance.0,
+                at(instance.1),
+                at(*place)
+            ),
+            None => format!("group {:?} at {}", instance.0, at(instance.1)),
+        }
     }
 
     pub fn file(&self, place: Place) -> &File {

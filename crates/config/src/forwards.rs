@@ -59,7 +59,6 @@ pub const FORWARD: Table = Table {
         rule("nodes", TEXTS, "The nodes that use it. Default: all."),
     ],
     required: &["kind"],
-    reserved: &[],
 };
 
 const OF_EVERY_KIND: [&str; 9] =

@@ -37,7 +37,6 @@ pub const HOST: Table = Table {
     noun: "a host",
     rules: &joined::<{ OWN.len() + SERVING.len() }>(&OWN, &SERVING),
     required: &["role", "key"],
-    reserved: &[],
 };
 
 /// `written` is all that the node gives, from which its hosts inherit the keys for browsers and OPC UA.

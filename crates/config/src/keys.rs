@@ -66,8 +66,6 @@ pub struct Table {
     pub rules: &'static [Rule],
     /// For the schema. The readers refuse their absence in words of their own.
     pub required: &'static [&'static str],
-    /// Keys that are kept for features which this version lacks, each with its feature.
-    pub reserved: &'static [(&'static str, &'static str)],
 }
 
 pub const DEFAULT_POLL: Duration = Duration::from_secs(1);
@@ -106,7 +104,6 @@ pub const PLANT: Table = Table {
         rule("browser_edits", BOOL, "Whether engineers may change the plant from a browser. Default true."),
     ],
     required: &[],
-    reserved: &[("groups", "run control")],
 };
 
 /// Of a node, or of one of its hosts.
@@ -176,7 +173,6 @@ pub const NODE: Table = Table {
     noun: "a node",
     rules: &joined::<{ SERVING.len() + LINKING.len() }>(&SERVING, &LINKING),
     required: &[],
-    reserved: &[],
 };
 
 pub const DEVICE: Table = Table {
@@ -194,7 +190,6 @@ pub const DEVICE: Table = Table {
         rule("description", TEXT, "Shown beside the device's name."),
     ],
     required: &["driver", "address"],
-    reserved: &[],
 };
 
 pub const TAG: Table = Table {
@@ -243,7 +238,6 @@ pub const TAG: Table = Table {
         rule("was", TEXT, "Its path before it was renamed, so that it keeps its history."),
     ],
     required: &[],
-    reserved: &[],
 };
 
 pub const FEEDBACK: Table = Table {
@@ -259,5 +253,4 @@ pub const FEEDBACK: Table = Table {
         rule("equals", Kind::Value, "The value to wait for. Default: the value that was written."),
     ],
     required: &["tag"],
-    reserved: &[],
 };

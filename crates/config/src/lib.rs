@@ -20,6 +20,7 @@ mod fields;
 mod files;
 mod formula;
 mod forwards;
+mod groups;
 mod hash;
 mod hosts;
 mod include;

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use model::{Notifications, RetentionGroup, Routine};
+use model::{Group, Notifications, RetentionGroup, Routine};
 
 use crate::alarms::keys::MAX_ALARMS;
 use crate::entry::{Form, Section, Stretch};
-use crate::fields::reserved;
 use crate::files::{File, Place};
 use crate::forwards::MAX_FORWARDS;
 use crate::keys::PLANT;
@@ -32,6 +31,7 @@ pub struct Outline {
     pub retention: Section,
     pub reports: Section,
     pub forwards: Section,
+    pub groups: Section,
     pub templates: Section,
     pub instances: Section,
     pub recipes: Section,
@@ -61,6 +61,7 @@ impl Outline {
             retention: Section::new("retention", "retention group", RetentionGroup::MAX_GROUPS),
             reports: Section::new("reports", "report", MAX_REPORTS),
             forwards: Section::new("forwards", "forward", MAX_FORWARDS),
+            groups: Section::new("groups", "group", Group::MAX_COUNT),
             templates: Section::new("templates", "template", MAX_TEMPLATES),
             instances: Section::new("instances", "instance", MAX_INSTANCES),
             recipes: Section::new("recipes", "recipe", Routine::MAX_COUNT),
@@ -90,7 +91,7 @@ impl Outline {
         self.sections().into_iter().for_each(|section| section.incomplete = true);
     }
 
-    fn sections(&mut self) -> [&mut Section; 15] {
+    fn sections(&mut self) -> [&mut Section; 16] {
         let Self {
             name: _,
             browser_edits: _,
@@ -104,6 +105,7 @@ impl Outline {
             retention,
             reports,
             forwards,
+            groups,
             templates,
             instances,
             recipes,
@@ -121,6 +123,7 @@ impl Outline {
             retention,
             reports,
             forwards,
+            groups,
             templates,
             instances,
             recipes,
@@ -267,7 +270,7 @@ impl Reading<'_> {
         let sections = self.outline.sections().map(|section| section.key);
         let known = sections.into_iter().chain(PLANT.rules.iter().map(|rule| rule.name));
         let cause = format!("{} has no key {}", PLANT.noun, quoted(key));
-        let mistake = reserved(&PLANT, key).unwrap_or_else(|| {
+        let mistake = {
             let meant = closest(key, known);
             if let Some(section) = meant.and_then(|meant| self.outline.section(meant)) {
                 section.incomplete = true;
@@ -287,7 +290,7 @@ impl Reading<'_> {
                     "put it under its table's header; the top takes name, include and browser_edits",
                 ),
             }
-        });
+        };
         if self.findings.is_full() || self.seen.insert(key.to_lowercase(), place).is_none() {
             self.findings.add(place, mistake);
         }

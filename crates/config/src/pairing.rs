@@ -29,7 +29,6 @@ pub const LEASE: Table = Table {
         ),
     ],
     required: &["device", "at"],
-    reserved: &[],
 };
 
 /// `written` is all that the node gives.

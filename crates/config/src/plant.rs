@@ -9,6 +9,7 @@ use crate::check::KnownTags;
 use crate::device::Served;
 use crate::fields::{DriverKeys, Fields};
 use crate::files::Files;
+use crate::groups::{self, GroupRules};
 use crate::hash::Meaning;
 use crate::keys::TAG;
 use crate::linking::LinkReader;
@@ -38,6 +39,9 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
     let mut devices = Vec::new();
     let served = outline.devices.read(files, findings, |entry, findings| {
         let directory = files.file(entry.place).directory();
+        let is_group = entry.name.is_some_and(|name| outline.groups.position(name).is_some());
+        let drivers =
+            if is_group && files.origin(entry.place).is_some() { &[&GroupRules as _] } else { drivers };
         device::read(entry, directory, drivers, &mut node_names, &mut devices, findings)
     });
 
@@ -93,7 +97,7 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
         replication::check_devices(placed, &devices, findings);
     }
 
-    Plant {
+    let plant = Plant {
         name: outline.name.as_ref().map(|(name, _)| name.clone()).unwrap_or_default(),
         hash: String::new(),
         nodes: without_gaps(nodes),
@@ -104,11 +108,13 @@ pub fn build(outline: &Outline, files: &Files, drivers: Drivers, findings: &mut 
         retention: retention::read(outline, files, findings),
         reports,
         forwards,
+        groups: Vec::new(),
         routines,
         instances: Vec::new(),
         renamed_alarms,
         forbids_browser_edits: false,
-    }
+    };
+    Plant { groups: groups::read(outline, files, &plant, findings), ..plant }
 }
 
 fn settle_feedbacks(

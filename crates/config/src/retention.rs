@@ -32,7 +32,6 @@ pub const RETENTION: Table = Table {
         rule("size", TEXT, "The most that the group's files may take, such as \"20GB\". Default: no limit."),
     ],
     required: &[],
-    reserved: &[],
 };
 
 pub fn read(outline: &Outline, files: &Files, findings: &mut Findings) -> Vec<RetentionGroup> {

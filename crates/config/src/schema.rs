@@ -31,6 +31,7 @@ pub fn schema(drivers: Drivers) -> String {
         ("retention", general(&RETENTION), "How long groups of tags are kept in history, by name."),
         ("reports", general(&REPORT), "Scheduled reports, by name."),
         ("forwards", general(&FORWARD), "External stores for history and the journal, by name."),
+        ("groups", general(&crate::groups::GROUP), "Constellation groups, for run control, by name."),
         ("templates", general(&TEMPLATE), "Kinds of equipment with their tags and alarms, by name."),
         ("instances", instance(), "Equipment that is made from a template, by the path of its folder."),
         ("recipes", general(&RECIPE), "Sets of values that are written together, by name."),

@@ -210,7 +210,7 @@ impl Commands {
                 let verdict = Verdict::refused("Nobody holds the tag, so nothing was written.");
                 return flight.settle(now, ticket, verdict, out);
             }
-            (Admission::Fresh, Plan::Recipe(_) | Plan::Relay(_) | Plan::Switchover)
+            (Admission::Fresh, Plan::Recipe(_) | Plan::Relay(_) | Plan::Switchover | Plan::Group(_))
                 if flight.deadline.has_passed(now.monotonic) =>
             {
                 let reason = "The deadline passed while the command was stored, so nothing was sent.";
@@ -226,6 +226,10 @@ impl Commands {
             }
             (Admission::Fresh, Plan::Switchover) => {
                 out.others.push(Output::Switchover(ticket));
+                return flight.stage = Stage::Delegated;
+            }
+            (Admission::Fresh, Plan::Group(command)) => {
+                out.others.push(Output::Group(ticket, command.clone()));
                 return flight.stage = Stage::Delegated;
             }
             (Admission::Fresh, Plan::Device(order)) => {

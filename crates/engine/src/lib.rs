@@ -78,6 +78,8 @@ pub enum Output {
     Relay(Ticket, Box<Command>, Deadline),
     /// Its id is on disk. The host hands the lease over and ends this engine, or says why not by `Input::Concluded`.
     Switchover(Ticket),
+    /// Its id is on disk, so it may go to its group's controller. `Input::Concluded` answers.
+    Group(Ticket, Box<Command>),
     Settle(Settlement),
     /// The store need no longer keep this hold.
     Forget(Hold),

@@ -28,6 +28,8 @@ pub enum Plan {
     Relay(Box<Command>),
     /// The host decides.
     Switchover,
+    /// The group's controller decides.
+    Group(Box<Command>),
 }
 
 /// A write for a device, with the tag as it was when the write was checked.
@@ -80,6 +82,18 @@ pub fn plan(
         }
         Action::TakeControl | Action::ReturnControl => request.control(),
         Action::Switchover => request.switchover(),
+        Action::Initialize
+        | Action::Launch
+        | Action::Start
+        | Action::Stop
+        | Action::Land
+        | Action::Interrupt
+        | Action::Call
+        | Action::Enqueue
+        | Action::Dequeue
+        | Action::Pause
+        | Action::Resume
+        | Action::Annotate => request.group(),
         Action::Restore => request.restore(),
         Action::Force => request.force(),
         Action::Release => request.release(),
@@ -265,6 +279,27 @@ impl Request<'_> {
             Some(_) if target == node.name.as_str() => Ok(Plan::Switchover),
             Some(_) => Err(format!("The target of a switchover is the pair's node, which is {}.", node.name)),
         }
+    }
+
+    fn group(&self) -> Checked {
+        let (name, revision) =
+            (self.only_target()?.split('/').next().unwrap_or_default(), self.tags.revision());
+        if revision.groups.iter().all(|group| group.name.as_str() != name) {
+            return Err(format!("{} has joined no group \"{name}\".", revision.node.name));
+        }
+        // A lock on the group's folder keeps it from being powered, and never from being made safe.
+        let powers = !matches!(
+            self.command.action,
+            Action::Stop
+                | Action::Land
+                | Action::Interrupt
+                | Action::Dequeue
+                | Action::Pause
+                | Action::Annotate
+        );
+        let state = revision.find(&format!("{name}/state")).filter(|_| powers);
+        state.map_or(Ok(()), |(_, tag)| guards::check_locks(tag, self.tags))?;
+        Ok(Plan::Group(self.command.clone().into()))
     }
 
     fn named_lock(&self) -> Result<(TagPath, Name, Option<&Lock>), String> {

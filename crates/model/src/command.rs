@@ -80,6 +80,23 @@ words! {
         ReturnControl = "return-control",
         /// Hands the lease of the pair that the target names to its standby.
         Switchover = "switchover",
+        /// This and all that follow are for a group, or for one of its satellites.
+        Initialize = "initialize",
+        Launch = "launch",
+        /// The value is the run's id.
+        Start = "start",
+        Stop = "stop",
+        Land = "land",
+        Interrupt = "interrupt",
+        /// One of a satellite's own commands.
+        Call = "call",
+        /// The value is a scan.
+        Enqueue = "enqueue",
+        Dequeue = "dequeue",
+        Pause = "pause",
+        Resume = "resume",
+        /// Adds the comment to the run that the value names.
+        Annotate = "annotate",
     }
 }
 
@@ -89,6 +106,10 @@ impl Action {
         matches!(self, Acknowledge | Reset | Shelve | Unshelve | RemoveFromService | ReturnToService)
     }
 
+    pub fn is_for_groups(self) -> bool {
+        self as usize >= Self::Initialize as usize
+    }
+
     pub fn least_role(self) -> Role {
         match self {
             Self::Write | Self::Press | Self::LetGo | Self::Restore | Self::Lock | Self::Unlock => {
@@ -96,7 +117,11 @@ impl Action {
             }
             Self::Acknowledge | Self::Reset | Self::Shelve | Self::Unshelve | Self::Apply => Role::Operator,
             Self::TakeControl | Self::ReturnControl => Role::Operator,
-            Self::Switchover => Role::Engineer,
+            Self::Initialize | Self::Launch | Self::Start | Self::Stop | Self::Land | Self::Interrupt => {
+                Role::Operator
+            }
+            Self::Enqueue | Self::Dequeue | Self::Pause | Self::Resume | Self::Annotate => Role::Operator,
+            Self::Switchover | Self::Call => Role::Engineer,
             Self::Force | Self::Release | Self::RemoveFromService | Self::ReturnToService => Role::Engineer,
         }
     }

@@ -34,6 +34,8 @@ words! {
         SealBroken = "seal-broken",
         /// The quorum of a bft node, or what one of its replicas did.
         Replica = "replica",
+        /// A group's runs and its queue.
+        Run = "run",
     }
 }
 
@@ -115,6 +117,7 @@ words! {
         Rule = "rule",
         Schedule = "schedule",
         Instance = "instance",
+        Group = "group",
     }
 }
 

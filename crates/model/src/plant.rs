@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::{
-    Alarm, Device, Forward, Linking, Name, Notifications, RetentionGroup, Role, Routine, ScheduledReport,
-    Tag, TagPath,
+    Alarm, Device, Forward, Group, Linking, Name, Notifications, RetentionGroup, Role, Routine,
+    ScheduledReport, Tag, TagPath,
 };
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -23,10 +23,11 @@ pub struct Plant {
     /// Without the hosts' own.
     pub alarms: Vec<Alarm>,
     pub notifications: Notifications,
-    /// These three are in the order of their names.
+    /// These four are in the order of their names.
     pub retention: Vec<RetentionGroup>,
     pub reports: Vec<ScheduledReport>,
     pub forwards: Vec<Forward>,
+    pub groups: Vec<Group>,
     /// In the order of their kinds and names.
     pub routines: Vec<Routine>,
     /// In the order of their paths.
@@ -39,7 +40,7 @@ pub struct Plant {
 impl Plant {
     /// Cuts every way out, so that made-up values reach nobody.
     pub fn isolate(&mut self) {
-        (self.notifications, self.forwards) = Default::default();
+        (self.notifications, self.forwards, self.groups) = Default::default();
         self.nodes.iter_mut().for_each(|node| (node.opcua, node.linking) = Default::default());
         self.reports.iter_mut().for_each(|report| (report.channel, report.to) = Default::default());
     }

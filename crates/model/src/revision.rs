@@ -6,8 +6,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use crate::{
-    Alarm, Calculations, Copies, Device, Fingerprint, Forward, Instance, Name, Node, Notifications, Plant,
-    Profile, RetentionGroup, Routine, RoutineKind, ScheduledReport, SystemAlarm, Tag, TagId, TagPath, Tree,
+    Alarm, Calculations, Copies, Device, Fingerprint, Forward, Group, Instance, Name, Node, Notifications,
+    Plant, Profile, RetentionGroup, Routine, RoutineKind, ScheduledReport, SystemAlarm, Tag, TagId, TagPath,
+    Tree,
 };
 
 pub struct Revision {
@@ -21,6 +22,7 @@ pub struct Revision {
     /// The whole plant's.
     pub reports: Vec<ScheduledReport>,
     pub forwards: Vec<Forward>,
+    pub groups: Vec<Group>,
     pub routines: Vec<Routine>,
     pub calculations: Calculations,
     pub forbids_browser_edits: bool,
@@ -82,6 +84,7 @@ impl Revision {
             retention: plant.retention,
             reports: plant.reports,
             forwards: forwards.collect(),
+            groups: plant.groups.into_iter().filter(|group| group.node == node.name).collect(),
             routines: plant.routines.into_iter().filter(|routine| routine.node == node.name).collect(),
             calculations: Calculations::default(),
             forbids_browser_edits: plant.forbids_browser_edits,
@@ -177,6 +180,7 @@ impl Revision {
             retention: self.retention.clone(),
             reports: self.reports.clone(),
             forwards: self.forwards.clone(),
+            groups: self.groups.clone(),
             routines: self.routines.clone(),
             calculations: self.calculations.clone(),
             forbids_browser_edits: self.forbids_browser_edits,
@@ -191,7 +195,7 @@ impl Revision {
         }
     }
 
-    /// The tags without those that screens declare.
+    /// The tags without those that screens declare and groups discover.
     pub fn plant_tags(&self) -> impl Iterator<Item = &(TagId, Tag)> {
         self.tags.iter().filter(|(_, tag)| !tag.profile.is_data_tag)
     }

@@ -61,7 +61,7 @@ pub struct Profile {
     /// A memory tag's value until it is written.
     pub initial: Option<Value>,
     pub history: bool,
-    /// A screen declares it, and not the plant file.
+    /// A screen declares it or a group has discovered it, and it is not in the plant file.
     pub is_data_tag: bool,
     /// Overrides the device's rate.
     pub poll: Option<Duration>,

@@ -50,6 +50,20 @@ pub enum Cli {
     /// Test a connection, read raw registers, and watch frames
     #[command(subcommand)]
     Device(DeviceCommand),
+    /// Join a Constellation group as a satellite that writes each run's data to Arrow files
+    Record {
+        #[arg(long, short)]
+        group: String,
+        /// It is called Recorder.NAME
+        #[arg(long, short, default_value = "main")]
+        name: String,
+        /// This machine's address on the group's network
+        #[arg(long, short, value_name = "ADDR", default_value = "127.0.0.1")]
+        interface: std::net::Ipv4Addr,
+        /// Where each run gets a directory
+        #[arg(long, value_name = "DIR")]
+        to: PathBuf,
+    },
     /// Run one host; SIGHUP loads the changed file, and SIGTERM stops cleanly
     Run {
         file: PathBuf,

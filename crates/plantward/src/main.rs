@@ -59,6 +59,11 @@ fn carry_out(cli: Cli) -> Result<()> {
             let source = host::Source { file, node, host, simulates: simulate };
             run(source, &data.data, read_only, on_role)
         }
+        Cli::Record { group, name, interface, to } => {
+            let name = format!("Recorder.{name}").parse()?;
+            constellation::serve(&group, interface, name, runs::Recorder::new(to))
+                .map_err(anyhow::Error::from_boxed)
+        }
         Cli::Diff(options) => diff::diff(options),
         Cli::Import(options) => tag_lists::import(options),
         Cli::TagList { file, device, output } => {

@@ -227,6 +227,10 @@ impl Store {
         Arc::new(state::OutboxTables::new(self.state.clone()))
     }
 
+    pub fn runs(&self) -> Arc<dyn model::RunStore> {
+        Arc::new(state::RunTables(self.state.clone()))
+    }
+
     pub fn trends(&self) -> Arc<dyn model::SavedTrends> {
         Arc::new(state::TrendTable(self.state.clone()))
     }

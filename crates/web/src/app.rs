@@ -49,6 +49,7 @@ pub struct Services {
     pub reporter: Arc<dyn Reporter>,
     pub forwarder: Arc<dyn Forwarder>,
     pub notifier: Arc<dyn Notifier>,
+    pub groups: Arc<runs::RunControl>,
     pub logs: Arc<dyn Logs>,
     pub try_on_history: TryOnHistory,
     /// A value that a user gives, in its tag's type. That too takes the engine.

@@ -10,13 +10,14 @@ import { linkObstacle, postCommand } from './delivery'
 import OutcomeActions from './OutcomeActions.vue'
 import OutcomeNotice from './OutcomeNotice.vue'
 
-/** A command on alarms or locks. It reaches no device, so Enter confirms it, and a refusal leads back to the form. */
+/** A command that writes no tag, such as one on alarms or locks. Enter confirms it, and a refusal leads back to the form. */
 const props = defineProps<{
   title: string
   verb: string
   proposal: Proposal
   details?: Details
   needsReason?: boolean
+  commentLabel?: string
   /** For a command that may be done only in part. */
   showsDone?: boolean
   post?: (request: CommandRequest) => Promise<CommandAnswer>
@@ -44,7 +45,7 @@ async function confirm(): Promise<void> {
     <form v-show="stage.name !== 'ended'" class="stack" @submit.prevent="confirm">
       <slot />
       <label class="field">
-        {{ needsReason ? t('Reason') : t('Comment (optional)') }}
+        {{ commentLabel ?? (needsReason ? t('Reason') : t('Comment (optional)')) }}
         <input
           v-model="comment"
           :required="needsReason"

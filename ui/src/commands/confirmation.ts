@@ -1,10 +1,13 @@
 import { shallowRef } from 'vue'
 import { describeError, RequestError } from '@/api/request'
-import type { CommandAnswer, CommandRequest } from '@/api/types'
+import type { CommandAnswer, CommandRequest, TagValue } from '@/api/types'
 import { t } from '@/language/text'
 
 export type Proposal = Pick<CommandRequest, 'action' | 'target' | 'value' | 'occurrence'>
-export type TagProposal = Proposal & { action: 'write' | 'restore' | 'force' | 'release' }
+export type TagProposal = Omit<Proposal, 'value'> & {
+  action: 'write' | 'restore' | 'force' | 'release'
+  value?: TagValue
+}
 /** What the dialog's own fields add. */
 export type Details = Partial<Pick<CommandRequest, 'target' | 'value' | 'password' | 'approver'>>
 

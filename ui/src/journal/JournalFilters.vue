@@ -15,6 +15,7 @@ const KINDS: Record<string, JournalEvent['kind'][]> = {
   [marked('Notifications')]: ['notification'],
   [marked('History##of values')]: ['history'],
   [marked('Reports')]: ['report'],
+  [marked('Runs')]: ['run'],
   [marked('Host')]: ['host', 'pair', 'replica', 'seal-broken'],
 }
 

@@ -14,6 +14,7 @@ export const KIND_WORDS: Record<Event['kind'], string> = {
   link: marked('link'),
   pair: marked('pair'),
   replica: marked('replica'),
+  run: marked('run##kind'),
   revision: marked('revision'),
   host: marked('host'),
   notification: marked('notification'),
@@ -42,6 +43,18 @@ export const ACTION_WORDS: Record<CommandRequest['action'], string> = {
   'take-control': marked('take-control'),
   'return-control': marked('return-control'),
   switchover: marked('switchover'),
+  initialize: marked('initialize##action'),
+  launch: marked('launch##action'),
+  start: marked('start##action'),
+  stop: marked('stop##action'),
+  land: marked('land##action'),
+  interrupt: marked('interrupt##action'),
+  call: marked('call##action'),
+  enqueue: marked('enqueue##action'),
+  dequeue: marked('dequeue##action'),
+  pause: marked('pause##action'),
+  resume: marked('resume##action'),
+  annotate: marked('annotate##action'),
 }
 
 export const ALARM_EVENT_WORDS: Record<NonNullable<Event['alarm']>['event'], string> = {

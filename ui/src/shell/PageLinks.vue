@@ -17,6 +17,7 @@ import { hasNodes } from '@/nodes/api'
 import { PAIR_PATH } from '@/pair/api'
 import { isPaired } from '@/pair/state'
 import { hasReplicas, REPLICAS_PATH } from '@/replicas/api'
+import { hasGroups, RUNS_PATH } from '@/runs/api'
 import LineIcon from '@/widgets/LineIcon.vue'
 import { useNarrowWindow } from '@/widgets/width'
 import { PAGES } from './router'
@@ -30,6 +31,7 @@ const HAS: Record<string, Readonly<Ref<boolean>>> = {
   '/nodes': hasNodes,
   [PAIR_PATH]: isPaired,
   [REPLICAS_PATH]: hasReplicas,
+  [RUNS_PATH]: hasGroups,
 }
 const pages = computed(() => PAGES.filter((page) => hasRole(page.role) && (HAS[page.path]?.value ?? true)))
 /** Where each link ends while all are shown. None until they are measured. */

@@ -14,6 +14,7 @@ import NotificationsPage from '@/notifications/NotificationsPage.vue'
 import { PAIR_PATH } from '@/pair/api'
 import { PLANT_PATH } from '@/plant/link'
 import { REPLICAS_PATH } from '@/replicas/api'
+import { RUNS_PATH } from '@/runs/api'
 import ReportsPage from '@/reports/ReportsPage.vue'
 import { EDITOR_PATH, SCREENS_PATH } from '@/screens/link'
 import HomePage from '@/screens/page/HomePage.vue'
@@ -32,12 +33,14 @@ const PairPage = defineComponent(() => () => h(LazyPage, { load: () => import('@
 const ReplicasPage = defineComponent(
   () => () => h(LazyPage, { load: () => import('@/replicas/ReplicasPage.vue') }),
 )
+const RunsPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/runs/RunsPage.vue') }))
 
 // Other pages are loaded with the shell, so that each still opens while the server is lost.
 export const PAGES = [
   { path: SCREENS_PATH, name: marked('Screens'), component: ScreensPage, role: 'viewer' as Role },
   { path: '/tags', name: marked('Tags'), component: TagsPage, role: 'viewer' as Role },
   { path: '/alarms', name: marked('Alarms'), component: AlarmsPage, role: 'viewer' as Role },
+  { path: RUNS_PATH, name: marked('Runs'), component: RunsPage, role: 'viewer' as Role },
   { path: '/trends', name: marked('Trends'), component: TrendsPage, role: 'viewer' as Role },
   { path: '/devices', name: marked('Devices'), component: DevicesPage, role: 'viewer' as Role },
   { path: '/nodes', name: marked('Nodes'), component: NodesPage, role: 'viewer' as Role },

@@ -25,6 +25,10 @@ pub fn parts(
         let owners = match command.action {
             Action::Apply | Action::TakeControl | Action::ReturnControl => BTreeSet::new(),
             Action::Switchover => copies.keys().filter(|node| node.as_str() == command.target).collect(),
+            action if action.is_for_groups() => {
+                let state = format!("{}/state", command.target.split('/').next().unwrap_or_default());
+                revision.find(&state).map(|(_, tag)| &tag.profile.node).into_iter().collect()
+            }
             Action::Lock => tag_owners(command.target.trim_end_matches('/'), revision),
             Action::Unlock => lock_holders(command, here, copies, own),
             _ => revision.find(&command.target).map(|(_, tag)| &tag.profile.node).into_iter().collect(),

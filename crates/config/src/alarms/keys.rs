@@ -88,7 +88,6 @@ pub const ALARM: Table = Table {
         rule("was", TEXT, "Its path before it was renamed, so that it keeps its state."),
     ],
     required: &[],
-    reserved: &[],
 };
 
 pub const LIMITS: Table = Table {
@@ -111,14 +110,12 @@ pub const LIMITS: Table = Table {
         LONGEST_SHELVE,
     ],
     required: &[],
-    reserved: &[],
 };
 
 pub const CHECK: Table = Table {
     noun: "a check",
     rules: &[CHECKED_TAG, ABOVE, BELOW, EQUALS, NOT_EQUALS, BIT, WHEN],
     required: &[],
-    reserved: &[],
 };
 
 pub const INTERLOCK: Table = Table {
@@ -135,5 +132,4 @@ pub const INTERLOCK: Table = Table {
         rule("text", TEXT, "Why, for the operator."),
     ],
     required: &[],
-    reserved: &[],
 };

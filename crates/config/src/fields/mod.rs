@@ -120,9 +120,7 @@ impl<'a, 'f> Fields<'a, 'f> {
     ) {
         let cause = format!("{} has no key {}", table.noun, quoted(&pair.key));
         let drivers = driver_keys.drivers_with(&pair.key);
-        let mistake = if let Some(mistake) = reserved(table, &pair.key) {
-            mistake
-        } else if !drivers.is_empty() {
+        let mistake = if !drivers.is_empty() {
             let cause = match driver_keys {
                 DriverKeys::Of(Some(own), ..) => format!("{} has no key {}", own.name(), quoted(&pair.key)),
                 DriverKeys::Of(None, ..) => format!("a memory tag has no key {}", quoted(&pair.key)),
@@ -249,13 +247,6 @@ impl<'a, 'f> Fields<'a, 'f> {
             }
         }
     }
-}
-
-/// The mistake of using `key`, if that is kept for a feature which this version lacks.
-pub fn reserved(table: &Table, key: &str) -> Option<Mistake> {
-    let (key, feature) = table.reserved.iter().find(|(name, _)| name.eq_ignore_ascii_case(key))?;
-    let cause = format!("this version of Plantward does not have {feature}");
-    Some(Mistake::new(cause, format!("remove {key:?}, or put # before its lines")))
 }
 
 /// The text that `pairs` give for `key`, for the key that decides which others are allowed.

@@ -4,6 +4,7 @@
 
 mod alarms;
 mod forwards;
+mod groups;
 mod notifications;
 mod reports;
 mod routines;
@@ -31,6 +32,7 @@ pub fn hash(plant: &Plant, directory: &Path) -> String {
         retention,
         reports,
         forwards,
+        groups,
         routines,
         instances,
         renamed_alarms,
@@ -70,6 +72,9 @@ pub fn hash(plant: &Plant, directory: &Path) -> String {
         meaning.each(routines, Meaning::routine).each(instances, Meaning::instance);
         meaning.each(renamed_alarms, |this, (old, new)| this.text(old.as_str()).text(new.as_str()));
         meaning.put(&[(*forbids_browser_edits).into()]);
+    }
+    if !groups.is_empty() {
+        meaning.text("groups").each(groups, |this, group| this.group(group, directory));
     }
     hex::encode(digest.chain_update(meaning.bytes()).finalize())
 }

@@ -52,7 +52,6 @@ pub const CHANNEL: Table = Table {
         ),
     ],
     required: &["kind"],
-    reserved: &[],
 };
 
 pub const ROUTE: Table = Table {
@@ -89,7 +88,6 @@ pub const ROUTE: Table = Table {
         ),
     ],
     required: &["steps"],
-    reserved: &[],
 };
 
 pub const STEP: Table = Table {
@@ -104,7 +102,6 @@ pub const STEP: Table = Table {
         ),
     ],
     required: &["channel"],
-    reserved: &[],
 };
 
 pub const STILL_ALIVE: Table = Table {
@@ -116,5 +113,4 @@ pub const STILL_ALIVE: Table = Table {
         PLAIN_TEXT,
     ],
     required: &["url"],
-    reserved: &[],
 };

@@ -35,7 +35,6 @@ pub const REPORT: Table = Table {
         rule("to", Kind::Texts(RouteStep::MAX_RECIPIENTS), "Mail addresses."),
     ],
     required: &["every", "time_zone", "columns"],
-    reserved: &[],
 };
 
 pub const COLUMN: Table = Table {
@@ -48,5 +47,4 @@ pub const COLUMN: Table = Table {
         rule("wrap", Kind::Amount, "For total: how far the counter counts. Default: as far as its type."),
     ],
     required: &["tag", "figure"],
-    reserved: &[],
 };

@@ -17,7 +17,7 @@ const KEEP_GOING: Rule = rule(
 );
 
 pub const RECIPE: Table =
-    Table { noun: "a recipe", rules: &[DESCRIPTION, SET, KEEP_GOING], required: &["set"], reserved: &[] };
+    Table { noun: "a recipe", rules: &[DESCRIPTION, SET, KEEP_GOING], required: &["set"] };
 
 pub const RULE: Table = Table {
     noun: "a rule",
@@ -40,7 +40,6 @@ pub const RULE: Table = Table {
         ),
     ],
     required: &["when"],
-    reserved: &[],
 };
 
 pub const SCHEDULE: Table = Table {
@@ -60,5 +59,4 @@ pub const SCHEDULE: Table = Table {
         rule("grace", duration(Duration::from_secs(1), HOUR), "How late it may still begin. Default \"1m\"."),
     ],
     required: &["at", "time_zone"],
-    reserved: &[],
 };

@@ -49,7 +49,7 @@ impl Writer<'_> {
         let maker = Maker {
             first_line: self.made.lines.len(),
             instance: (path.clone(), entry.place),
-            template: (template.name.clone(), template.place),
+            template: Some((template.name.clone(), template.place)),
         };
         let whose = self.files.describe(&maker);
         let device = device_name(&mut fields, template, &path, &whose);

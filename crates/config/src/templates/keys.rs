@@ -17,7 +17,6 @@ pub const TEMPLATE: Table = Table {
         rule("alarms", Kind::Open, "Alarms, by their paths within an instance."),
     ],
     required: &["tags"],
-    reserved: &[],
 };
 
 /// Every other key gives a parameter.
@@ -38,5 +37,4 @@ pub const INSTANCE: Table = Table {
         rule("was", TEXT, "Its path before it was renamed, so that its tags keep their history."),
     ],
     required: &["template"],
-    reserved: &[],
 };

@@ -13,12 +13,13 @@ use std::collections::BTreeSet;
 use model::Instance;
 
 use crate::files::{Files, Made};
+use crate::groups;
 use crate::item::Item;
 use crate::outline::Outline;
 use crate::problems::Findings;
 use crate::references::References;
 
-/// Adds what the instances make to `files` and `outline`.
+/// Adds what instances and groups make to `files` and `outline`.
 pub fn expand(outline: &mut Outline, files: &mut Files, findings: &mut Findings) -> Vec<Instance> {
     let errors = findings.count();
     let templates = outline.templates.read(files, findings, template::read);
@@ -33,7 +34,8 @@ pub fn expand(outline: &mut Outline, files: &mut Files, findings: &mut Findings)
         is_full: false,
     };
     let instances = outline.instances.read(files, findings, |entry, findings| writer.write(entry, findings));
-    let instance::Writer { text, made, template_names, .. } = writer;
+    let instance::Writer { mut text, mut made, template_names, .. } = writer;
+    groups::write_out(outline, files, &mut text, &mut made);
     template_names.report(findings);
     if findings.count() > errors || outline.instances.incomplete || instances.iter().any(Option::is_none) {
         for section in [&mut outline.devices, &mut outline.tags, &mut outline.alarms] {

@@ -4,6 +4,7 @@ mod alarms;
 #[cfg(test)]
 mod edits;
 mod forwards;
+mod groups;
 mod includes;
 mod interlocks;
 mod linking;

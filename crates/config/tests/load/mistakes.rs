@@ -71,13 +71,6 @@ fn a_misspelt_word_gets_a_suggestion_and_is_not_also_missing() {
 }
 
 #[test]
-fn what_this_version_lacks_is_called_that() {
-    let lacks = "this version of Plantward does not have";
-    assert_each_refused(&[("[groups.lab]\n[groups.lab.satellites.a]", 1, lacks)]);
-    assert_sole_problem(load("[nodes.a]\nredundancy = 'bft'"), "plant.toml:2", lacks);
-}
-
-#[test]
 fn a_value_of_the_wrong_kind_is_refused() {
     let in_tag = |keys: &str, says| (device_tag(&format!("{keys}; type = 'u16'")), 2, says);
     assert_each_refused(&[

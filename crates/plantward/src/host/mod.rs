@@ -14,6 +14,7 @@ mod reloading;
 mod replica;
 mod reporting;
 mod revising;
+mod run_control;
 mod source;
 mod storage;
 mod switchboard;

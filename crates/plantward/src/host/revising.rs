@@ -1,4 +1,4 @@
-//! Makes each revision from the plant file, the screens' data tags and other nodes' copies.
+//! Makes each revision from the plant file, the screens' data tags, the groups' metrics and other nodes' copies.
 //! Every call here may block.
 
 use std::collections::HashSet;
@@ -68,6 +68,9 @@ impl Reviser {
 
     pub fn data_tags(&self, own: &Revision, copies: &Copies) -> Vec<Tag> {
         let mut data_tags = self.screens.shelf().data_tags(&own.node.name);
+        let declared: HashSet<_> = data_tags.iter().map(|tag| tag.path.clone()).collect();
+        let discovered = runs::discovered_tags(&*self.store.runs(), own).into_iter();
+        data_tags.extend(discovered.filter(|tag| !declared.contains(&tag.path)));
         let copied = if data_tags.is_empty() { HashSet::new() } else { paths(copies) };
         let is_taken = |tag: &mut Tag| own.has_plant_tag(tag.path.as_str()) || copied.contains(&tag.path);
         let taken: Vec<_> = data_tags.extract_if(.., is_taken).map(|tag| tag.path).collect();

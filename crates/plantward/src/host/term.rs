@@ -78,8 +78,15 @@ impl<'d> Term<'d> {
         let polls = duty.as_ref().is_none_or(|duty| duty.is_master());
         let inherited = duty.as_mut().map(|duty| std::mem::take(&mut duty.inherited)).unwrap_or_default();
         let gateway = premises.source.gateway(&node);
-        let modes =
-            Modes { read_only, simulates, polls, fence: fence.clone(), inherited, gateway: gateway.clone() };
+        let modes = Modes {
+            read_only,
+            simulates,
+            polls,
+            fence: fence.clone(),
+            inherited,
+            gateway: gateway.clone(),
+            for_groups: (premises.web_runtime.clone(), renew_data_tags.clone()),
+        };
         let (mut switchboard, commands) = Switchboard::start(
             store.clone(),
             receipts,
@@ -128,6 +135,7 @@ impl<'d> Term<'d> {
             reporter: outlets.reporting.reporter(),
             forwarder: outlets.forwarding.forwarder(),
             notifier: outlets.notifying.notifier(),
+            groups: switchboard.groups.clone(),
             logs: crate::logging::control(),
             try_on_history: trial::try_on_history,
             read_value: engine::showable,

@@ -11,6 +11,7 @@ mod kept;
 mod outbox;
 mod plant_versions;
 mod revisions;
+mod runs;
 mod seal;
 mod secrets;
 mod tag_ids;
@@ -35,6 +36,7 @@ pub use kept::read_kept;
 pub use outbox::OutboxTables;
 pub use plant_versions::VersionTables;
 pub use revisions::{RevisionWriter, difference, difference_from_stored};
+pub use runs::RunTables;
 pub use seal::{Expected, Sealer, SignedHead, Verification, reseal, verify_journal};
 pub use tag_ids::{
     ID_LIMIT, add_copies, add_data_tags, all_paths, ids_of_strangers, newest_ids, path_of, revise,
@@ -53,6 +55,7 @@ const FORMAT: Format = Format {
         include_str!("engineering-5.sql"),
         include_str!("federation-6.sql"),
         include_str!("passes-7.sql"),
+        include_str!("runs-8.sql"),
     ],
     checked: &["tags", "memory", "forces", "locks", "alarms", "users", "tokens", "logins", "unsettled"],
     shrinks: false,

@@ -40,6 +40,7 @@ pub enum ClientMessage {
 
 #[derive(Serialize, ToSchema)]
 #[serde(tag = "type", rename_all = "lowercase")]
+#[expect(clippy::large_enum_variant, reason = "one lives only while it is serialised")]
 pub enum HostMessage<'a> {
     Snapshot {
         values: Vec<LiveValue<'a>>,

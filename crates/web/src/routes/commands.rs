@@ -27,7 +27,8 @@ pub struct CommandRequest {
     /// Chosen by the client. For 24 hours, the same user's same id gives the first outcome and does nothing.
     id: String,
     action: Action,
-    /// The path of a tag, of an alarm, or of a folder; or a recipe's or this node's name.
+    /// The path of a tag, of an alarm, or of a folder; or the name of a recipe, a group or this node.
+    /// One satellite is `GROUP/TYPE.NAME`.
     /// A folder of alarms ends in a slash; a lone slash is all.
     target: String,
     /// More alarms for the same command.
@@ -39,11 +40,25 @@ pub struct CommandRequest {
     /// A second user, where the tag demands one.
     approver: Option<Approver>,
     #[serde(default)]
-    #[schema(value_type = TagValue)]
+    #[schema(value_type = CommandValue)]
     value: Value,
     comment: Option<String>,
     /// How long it may wait to be sent, such as `2s`. 5 s by default, and at most a minute.
     deadline: Option<String>,
+}
+
+#[derive(ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it only describes the API")]
+enum CommandValue {
+    Plain(TagValue),
+    /// For `enqueue`.
+    Scan(runs::view::Scan),
+    /// For `call`.
+    Call {
+        command: String,
+        arguments: Option<Value>,
+    },
 }
 
 impl CommandRequest {
@@ -200,7 +215,10 @@ pub fn checked(request: CommandRequest, caller: &Caller) -> Result<Command, Prob
         role: caller.role,
         action: request.action.0,
         target: request.target,
-        value: argument(request.value)?,
+        value: match request.value {
+            whole @ Value::Object(_) if request.action.0.is_for_groups() => Argument::Text(whole.to_string()),
+            value => argument(value)?,
+        },
         comment,
         lifetime: request.deadline.as_deref().map_or(Ok(Command::DEFAULT_LIFETIME), lifetime)?,
         scope: Scope {

@@ -8,6 +8,7 @@ mod commands;
 mod commissioning;
 mod devices;
 mod forwards;
+mod groups;
 mod history;
 mod journal;
 mod live;
@@ -91,6 +92,7 @@ fn described_routes() -> OpenApiRouter<Arc<App>> {
         .merge(screens::routes())
         .merge(reports::routes())
         .merge(forwards::routes())
+        .merge(groups::routes())
         .merge(certificates::routes())
         .merge(logs::routes())
         .merge(notifications::routes())

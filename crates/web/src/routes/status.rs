@@ -37,6 +37,8 @@ pub struct Status {
     nodes_lost: usize,
     /// The nodes that are under local control.
     controls: Vec<Control>,
+    /// The Constellation groups that the node joins.
+    groups: Vec<String>,
     /// Sentences about what needs attention.
     warnings: Vec<String>,
 }
@@ -92,6 +94,7 @@ impl Status {
             nodes,
             nodes_lost,
             controls,
+            groups: Vec::new(),
             warnings: pair.hosts[pair.here as usize].trouble.iter().cloned().collect(),
         }
     }
@@ -127,6 +130,7 @@ impl Status {
             locks,
             nodes: nodes.len(),
             nodes_lost: nodes.iter().filter(|node| is_lost(&revision, node)).count(),
+            groups: revision.groups.iter().map(|group| group.name.to_string()).collect(),
             controls: nodes
                 .iter()
                 .filter_map(|node| {

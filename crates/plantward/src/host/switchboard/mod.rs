@@ -15,16 +15,20 @@ use cluster::Member;
 use engine::{Engine, Input, MAX_WAITING_COMMANDS, Output, Outputs};
 use field::{Field, Workbench};
 use model::{
-    Action, Admission, Clock, CommandId, DeviceState, Event, Fence, Journal, KeptState, Monotonic, Name, Now,
-    Report, Revision, Sample, SystemAlarm, Ticket, Verdict, WriteResult,
+    Action, Admission, Clock, CommandId, DeviceState, Event, Fence, Group, Journal, KeptState, Monotonic,
+    Name, Now, Report, Revision, Sample, SystemAlarm, Ticket, Verdict, WriteResult,
 };
+use runs::RunControl;
 use store::{Keyring, Ledger, Receipt, Recorder, Store};
+use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinSet;
 use tokio::time::{Interval, MissedTickBehavior, interval, timeout};
 use transport::pki::Pki;
 use web::{Answer, Live, Submission, Vitals};
 
 use super::federation::{Federation, Footing};
+use super::run_control::LivePlant;
 use heart::Heart;
 use voting::Voting;
 
@@ -47,6 +51,9 @@ pub struct Switchboard {
     /// `None` if the host does not poll, and once it is stopping.
     field: Option<Field>,
     pub workbench: Arc<Workbench>,
+    pub groups: Arc<RunControl>,
+    /// Commands that groups are carrying out.
+    with_groups: JoinSet<(Ticket, Verdict)>,
     live: Arc<Live>,
     store: Arc<Store>,
     ledger: Arc<Ledger>,
@@ -73,6 +80,8 @@ pub struct Modes {
     pub inherited: Vec<Sample>,
     /// The host's name, if it is a gateway.
     pub gateway: Option<Name>,
+    /// Where groups run, and how they ask for the tags that they discover.
+    pub for_groups: (Handle, mpsc::Sender<oneshot::Sender<()>>),
 }
 
 struct Client {
@@ -88,7 +97,7 @@ impl Switchboard {
         store: Arc<Store>,
         receipts: mpsc::UnboundedReceiver<Receipt>,
         revision: Arc<Revision>,
-        Modes { read_only, simulates, polls, fence, inherited, gateway }: Modes,
+        Modes { read_only, simulates, polls, fence, inherited, gateway, for_groups }: Modes,
         pki: Arc<Pki>,
         (federation, keys): (Federation, Arc<Keyring>),
     ) -> Result<(Self, mpsc::Sender<Submission>)> {
@@ -98,6 +107,17 @@ impl Switchboard {
         let (submission_sender, submissions) = mpsc::channel(MAX_WAITING_COMMANDS);
         let mut ticks = interval(TICK);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        let live = Arc::new(Live::new(revision.clone()));
+        let groups = RunControl::new(runs::Surroundings {
+            runtime: for_groups.0,
+            store: store.runs(),
+            journal: store.journal(),
+            plant: Arc::new(LivePlant { live: live.clone(), commands: submission_sender.clone() }),
+            reports: report_sender.clone(),
+            renew_tags: for_groups.1,
+            fence: fence.clone(),
+            read_only,
+        });
         let field = Field::new(report_sender, clock, read_only).with_fence(fence.clone());
         let field = if simulates { field.simulated() } else { field.with_pki(pki) };
         let kept = KeptState { inherited, ..store.kept()? };
@@ -126,7 +146,9 @@ impl Switchboard {
             nodes_shown: now.monotonic,
             workbench: field.workbench(),
             field: polls.then_some(field),
-            live: Arc::new(Live::new(revision.clone())),
+            groups: Arc::new(groups),
+            with_groups: JoinSet::new(),
+            live,
             ledger: store.ledger(),
             recorder: store.recorder(),
             store,
@@ -191,7 +213,13 @@ impl Switchboard {
     }
 
     fn configure_field(&mut self, revision: &Arc<Revision>) {
-        let polls = |device: &Name| self.heart.voting().is_none_or(|voting| voting.polls(device));
+        let is_group = |device: &Name| {
+            revision.device(device.as_str()).is_some_and(|setup| setup.device.driver == Group::DRIVER)
+        };
+        let polls = |device: &Name| {
+            !is_group(device) && self.heart.voting().is_none_or(|voting| voting.polls(device))
+        };
+        self.field.iter().for_each(|_| self.groups.configure(revision.own()));
         self.field.iter_mut().for_each(|field| field.configure_some(revision.own(), polls));
     }
 
@@ -206,6 +234,7 @@ impl Switchboard {
                 Receipt::Admitted(ticket, admission) => Input::Admitted(ticket, admission),
                 Receipt::Settled(ticket) => Input::Settled(ticket),
             }),
+            Some(Ok((ticket, verdict))) = self.with_groups.join_next() => self.feed(Input::Concluded(ticket, verdict)),
             Some(input) = self.federation.next() => self.tell_member(input),
             Some(Submission { command, answer }) = self.submissions.recv() => {
                 self.last_ticket.0 += 1;
@@ -254,6 +283,7 @@ impl Switchboard {
 
     /// Takes no more commands, lets go of what is held, and lets those under way end as far as they can.
     pub async fn stop(mut self) {
+        self.groups.stop();
         self.submissions.close();
         self.feed(Input::Stop);
         let let_go = async {
@@ -291,7 +321,13 @@ impl Switchboard {
         let others =
             self.heart.voting().into_iter().flat_map(|voting| voting.other_devices(&self.live.revision()));
         let vitals = Vitals {
-            devices: self.field.iter().flat_map(Field::health).chain(others).collect(),
+            devices: self
+                .field
+                .iter()
+                .flat_map(Field::health)
+                .chain(others)
+                .chain(self.groups.health())
+                .collect(),
             store: self.store.health(),
             warnings: self.warning.iter().cloned().collect(),
             replication: self.heart.voting().map(|voting| voting.gateway.status(self.clock.monotonic())),
@@ -343,6 +379,10 @@ impl Switchboard {
                 Output::Intend(intent) if self.fence.is_open() => self.ledger.intend(intent),
                 Output::Intend(intent) => self.feed(Input::Admitted(intent.ticket, Admission::Fenced)),
                 Output::Switchover(ticket) => self.switchovers.push(ticket),
+                Output::Group(ticket, command) => {
+                    let obeyed = self.groups.obey(*command);
+                    self.with_groups.spawn(async move { (ticket, obeyed.await) });
+                }
                 Output::Settle(settlement) => self.ledger.settle(settlement),
                 Output::Forget(hold) => self.ledger.forget(hold),
                 Output::Write(write) => match &self.field {

@@ -54,6 +54,8 @@ pub fn entries(revision: &Revision) -> impl Iterator<Item = Entry> {
         .forwards
         .iter()
         .map(move |forward| entry(Subject::Forward, forward.name.as_str(), digest(forward)));
+    let groups =
+        revision.groups.iter().map(move |group| entry(Subject::Group, group.name.as_str(), digest(group)));
     let routines = revision.routines.iter().map(move |routine| {
         let subject = [Subject::Recipe, Subject::Rule, Subject::Schedule][routine.kind() as usize];
         entry(subject, routine.name.as_str(), keys::routine(routine))
@@ -78,6 +80,7 @@ pub fn entries(revision: &Revision) -> impl Iterator<Item = Entry> {
         .chain(forwards)
         .chain(routines)
         .chain(instances)
+        .chain(groups)
 }
 
 /// Neighbours tend to share their profile or rule, which is then put into words once.
