@@ -37,7 +37,7 @@ class Lab(ExitStack):
         self.callback(process.kill)
         return process
 
-    def add(self, *names):
+    def add(self, *names, interface="lo", namespace=None):
         """Supply, Detector and Recorder are ours. Any other type is the Python package's."""
         for name in names:
             kind, own = name.split(".")
@@ -46,9 +46,11 @@ class Lab(ExitStack):
             elif kind in ("Supply", "Detector"):
                 program = [BINARY.parent / "examples" / kind.lower()]
             else:
-                program = [PYTHON / f"Satellite{kind}", "-i", "lo"]
+                program = [PYTHON / f"Satellite{kind}"]
+            where = [] if kind == "Recorder" else ["-i", interface]
+            command = [*(namespace or self.namespace).prefix, *program, *where, "-g", "lab", "-n", own]
             with (self.directory / f"{name}.log").open("a") as log:
-                self.satellites[name] = self.spawn(*program, "-g", "lab", "-n", own, stdout=log, stderr=log)
+                self.satellites[name] = self.spawn(*command, inside=False, stdout=log, stderr=log)
 
     def kill(self, name):
         process = self.satellites.pop(name)
