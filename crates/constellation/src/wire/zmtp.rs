@@ -2,6 +2,7 @@
 //!
 //! The `zeromq` crate reserves whatever length a peer claims, and libzmq would be a C++ build for five socket types.
 
+use std::collections::VecDeque;
 use std::io;
 use std::net::SocketAddr;
 use std::time::Duration;
@@ -20,6 +21,9 @@ const GREETING_TIME: Duration = Duration::from_secs(5);
 /// Memory is set aside for a frame in steps of this size, as it really arrives.
 const LARGEST_READ: usize = 1 << 20;
 const SMALLEST_READ: usize = 1 << 10;
+/// Buffers for frames of this size and more are used again, since the system's fresh pages cost a fifth of the speed.
+const RECYCLED: usize = 64 << 10;
+const MOST_SPARE: usize = 40;
 
 const MORE: u8 = 1;
 const LONG: u8 = 2;
@@ -143,6 +147,8 @@ fn socket_type(ready: &[u8]) -> Option<&[u8]> {
 pub struct Connection {
     stream: TcpStream,
     decoder: Decoder,
+    /// Each is free once the frame that was cut from it is dropped.
+    spare: VecDeque<BytesMut>,
 }
 
 impl Connection {
@@ -152,7 +158,7 @@ impl Connection {
 
     pub async fn over(stream: TcpStream, socket: Socket) -> io::Result<Self> {
         stream.set_nodelay(true)?;
-        let mut connection = Self { stream, decoder: Decoder::new(LARGEST_MESSAGE) };
+        let mut connection = Self { stream, decoder: Decoder::new(LARGEST_MESSAGE), spare: VecDeque::new() };
         tokio::time::timeout(GREETING_TIME, connection.greet(socket)).await??;
         if socket == Socket::Pull {
             connection.decoder.largest = super::cdtp::LARGEST_MESSAGE;
@@ -187,7 +193,21 @@ impl Connection {
     async fn fill(&mut self) -> io::Result<()> {
         // With room for the next frame's header, a large frame lies in one piece and is not moved again.
         let room = (self.decoder.wanted + LONG_HEADER).clamp(SMALLEST_READ, LARGEST_READ);
-        self.decoder.arrived.reserve(room);
+        let arrived = &mut self.decoder.arrived;
+        if room >= RECYCLED && arrived.len() < RECYCLED && !arrived.try_reclaim(room) {
+            let size = room + 2 * RECYCLED;
+            let free = self
+                .spare
+                .iter_mut()
+                .position(|spare| spare.try_reclaim(room + RECYCLED))
+                .and_then(|free| self.spare.remove(free));
+            let mut used = std::mem::replace(arrived, free.unwrap_or_else(|| BytesMut::with_capacity(size)));
+            arrived.extend_from_slice(&used);
+            used.clear();
+            self.spare.drain(..self.spare.len().saturating_sub(MOST_SPARE));
+            self.spare.push_back(used);
+        }
+        arrived.reserve(room);
         match self.stream.read_buf(&mut (&mut self.decoder.arrived).limit(room)).await? {
             0 => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the peer closed the connection")),
             _ => Ok(()),
