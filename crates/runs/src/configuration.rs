@@ -160,14 +160,26 @@ fn tidy(tree: Json, variables: Option<Variables>) -> Result<Json, String> {
         (Json::Object(keys), _) => {
             let mut tidied = Map::new();
             for (key, value) in keys {
-                if tidied.insert(key.to_lowercase(), tidy(value, variables)?).is_some() {
-                    return Err(format!("{key} is given twice, in different letter case"));
-                }
+                add(&mut tidied, key.to_lowercase(), tidy(value, variables)?)?;
             }
             tidied.into()
         }
         (other, _) => other,
     })
+}
+
+/// Sections whose names differ only in letter case are one.
+fn add(section: &mut Map<String, Json>, key: String, value: Json) -> Result<(), String> {
+    match (section.get_mut(&key), value) {
+        (Some(Json::Object(inner)), Json::Object(more)) => {
+            more.into_iter().try_for_each(|(key, value)| add(inner, key, value))
+        }
+        (Some(_), _) => Err(format!("{key} is given twice, in different letter case")),
+        (None, value) => {
+            section.insert(key, value);
+            Ok(())
+        }
+    }
 }
 
 /// Replaces `$_{NAME}` and `$_{NAME:-DEFAULT}`. `\$_` stands for `$_`.
