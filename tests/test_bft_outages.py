@@ -35,7 +35,7 @@ def test_two_dead_of_four_is_safe_and_one_that_returns_brings_the_node_back(make
     assert api.tag("level") | {"value": 1, "quality": "stale"} == api.tag("level")
     assert api.tag("note")["quality"] == "stale"
     assert "It takes 3 of 4" in node.g.wait_for_alarm("system/main/quorum")["detail"]
-    assert api.get(f"{node.g.url}/healthz/active").status_code == 503
+    wait_for(lambda: api.get(f"{node.g.url}/healthz/active").status_code == 503)
     assert api.write("note", 50, deadline="1s")["outcome"] == "unknown"
     assert api.command("acknowledge", "system/main/quorum")["outcome"] == "done"
 

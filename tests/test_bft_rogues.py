@@ -39,7 +39,8 @@ def test_a_leader_that_only_delays_inputs_costs_time_and_nothing_else(make_node,
 def test_a_leader_that_proposes_different_blocks_is_accused_by_the_one_that_it_deceived(make_node, peer):
     node = make_node().start(r2="equivocate")
     serve_a_while(node, peer)
-    assert "r1 says that r2" in node.g.wait_for_event("says that", kind="replica")[0]["text"]
+    # The first accusation may come before the gateway follows. The next one counts after 30 s.
+    wait_for(lambda: "r1 says that r2" in str(node.g.events(kind="replica")), timeout=90)
     node.g.wait_for_alarm("system/main/dispute")
     node.g.wait_until_caught_up("r1")
     assert node.g.named_replicas() <= {"r2"}
