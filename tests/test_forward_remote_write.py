@@ -1,6 +1,7 @@
 """Remote write: to a real VictoriaMetrics, and to a server whose answers a test chooses."""
 
 import base64
+import itertools
 import json
 import re
 import threading
@@ -38,6 +39,11 @@ pytest_plugins = ["forward_fixtures"]
 REPEAT = "repeat = '1s'\n"
 
 
+def one_a_millisecond(samples):
+    """As a series holds them. A device's first two polls can share a millisecond."""
+    return itertools.accumulate(samples, lambda last, sample: (max(last[0] + 1, sample[0]), sample[1]))
+
+
 def drawn(victoria, path, start, end):
     """What each query of the dashboard gives for one tag, every 200 ms."""
     pattern = json.dumps(re.sub(r"[\\.*|()]", r"\\\g<0>", path), ensure_ascii=False)[1:-1]
@@ -71,7 +77,7 @@ def test_after_kills_of_both_sides_and_a_lost_reply_each_point_is_there_once(sta
         until = wait_until_sent(host)
 
     for path in ("busy/0", "busy/19"):
-        assert set(recorded(host, path, to=rfc3339(until))) <= set(victoria.points(path))
+        assert set(one_a_millisecond(recorded(host, path, to=rfc3339(until)))) <= set(victoria.points(path))
     assert set(recorded(host, "level")) <= set(victoria.points("level"))
     for labels, points in victoria.series("{node='main'}"):
         assert len({moment for moment, _ in points}) == len(points), labels

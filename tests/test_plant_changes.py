@@ -62,6 +62,7 @@ def test_over_100_reloads_under_load_an_untouched_counter_loses_no_sample(start_
 
 
 def test_diff_says_first_what_a_reload_then_does(host):
+    wait_for(lambda: host.api.json("journal", kind="configuration")["events"])
     host.write_plant(PLANT.replace("above = 4", "above = 5").replace("tank/volume", "tank/content"))
     told = host.cli("diff", host.file)
     for line in (

@@ -91,17 +91,16 @@ def test_satellites_go_up_in_order_and_none_passes_one_that_has_failed(lab):
 
     def arrivals(state):
         lines = lab.api.json("groups/lab/logs", level="status", topic="fsm")["lines"]
-        return [line["satellite"] for line in lines if line["text"].startswith(state)]
+        return {line["satellite"]: line["time"] for line in lines if line["text"].startswith(state)}
 
     # Until the subscription has reached both.
-    wait_for(lambda: lab.do("initialize") and len(set(arrivals("INIT"))) == 2)
+    wait_for(lambda: lab.do("initialize") and len(arrivals("INIT")) == 2)
     lab.do("launch")
     lab.do("land")
     wait_for(lambda: len(arrivals("INIT: Landed")) == 2)
-    assert (arrivals("ORBIT"), arrivals("INIT: Landed")) == (
-        ["Supply.first", "Supply.second"],
-        ["Supply.second", "Supply.first"],
-    )
+    # By the satellites' own times, since each sends its lines on a connection of its own.
+    up, down = arrivals("ORBIT"), arrivals("INIT: Landed")
+    assert up["Supply.first"] <= up["Supply.second"] and down["Supply.second"] <= down["Supply.first"]
 
 
 def test_commands_have_roles_ids_locks_and_a_journal(lab):

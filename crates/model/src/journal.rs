@@ -174,6 +174,8 @@ pub struct JournalQuery {
 pub trait Journal: Send + Sync {
     /// Never blocks. When the queue is full, the event goes to the log instead.
     fn append(&self, event: Event);
+    /// Waits a moment for what has been appended so far, so that a search finds what its user has just seen.
+    fn catch_up(&self) {}
     /// Events with their numbers, in the order in which they were stored. May block.
     fn events(&self, query: &JournalQuery) -> Result<Vec<(i64, Event)>, StorageError>;
 }

@@ -55,14 +55,14 @@ impl Logs {
         self.leases.keys().flat_map(of).chain([METRICS.into()]).collect()
     }
 
-    pub fn take(&mut self, sender: &Name, level: Level, topic: &str, text: &str) {
+    pub fn take(&mut self, sender: &Name, time: Timestamp, level: Level, topic: &str, text: &str) {
         self.count += 1;
         if self.lines.len() == MAX_LINES {
             self.lines.pop_front();
         }
         let line = SatelliteLogLine {
             number: self.count,
-            time: Timestamp::now().to_string(),
+            time: time.to_string(),
             satellite: sender.to_string(),
             level: level.name(),
             topic: topic.chars().take(MAX_TOPIC_BYTES).collect(),

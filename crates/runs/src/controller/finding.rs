@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, UNIX_EPOCH};
 
 use constellation::wire::chirp::Service;
 use constellation::wire::cmdp::{Content, Report};
@@ -21,6 +21,8 @@ use crate::roster::{Metric, Satellite};
 /// As long as the Python package's controller waits.
 pub const ANSWER_TIME: Duration = Duration::from_secs(5);
 const RETRIES: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(5));
+/// A later time cannot be written as RFC 3339.
+const YEAR_9999: Duration = Duration::from_secs(253_370_764_800);
 const MAX_METRICS: usize = 500;
 const MAX_METRIC_BYTES: usize = 64;
 
@@ -141,9 +143,13 @@ impl Controller {
     }
 
     async fn monitor(&self, host: HostId, address: SocketAddr) {
-        let take = |Report { sender, content, .. }| match content {
+        let take = |Report { sender, time, content }| match content {
             _ if sender.id() != host => {}
-            Content::Log { level, topic, text } => self.scene.lock().logs.take(&sender, level, &topic, &text),
+            Content::Log { level, topic, text } => {
+                let written = time.duration_since(UNIX_EPOCH).ok().filter(|since| *since < YEAR_9999);
+                let time = written.map_or_else(Timestamp::now, |since| Timestamp(0) + since);
+                self.scene.lock().logs.take(&sender, time, level, &topic, &text);
+            }
             Content::Metric { name, value, unit } if name.len().max(unit.len()) <= MAX_METRIC_BYTES => {
                 let (name, mut scene) = (name.to_lowercase(), self.scene.lock());
                 let metrics = scene.roster.metrics.entry(host).or_default();

@@ -20,6 +20,7 @@ use crate::background::spawn;
 const MAX_BULK: usize = 250_000;
 const BULK_PER_TRANSACTION: usize = 512;
 const BULK_RETRY: Duration = Duration::from_secs(1);
+const CATCH_UP_PATIENCE: Duration = Duration::from_secs(2);
 const UPKEEP_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +46,10 @@ struct Queue {
     bulk: VecDeque<Job>,
     /// The newest of each tag. They fill up the room that `bulk` leaves in a transaction.
     tallies: BTreeMap<TagId, Vec<Tally>>,
+    /// How many jobs of `bulk` are stored, and how many the writer has in hand.
+    stored: usize,
+    in_hand: usize,
+    is_refused: bool,
     stopping: bool,
 }
 
@@ -53,6 +58,7 @@ pub struct Ledger {
     state: Arc<StateFile>,
     queue: Mutex<Queue>,
     has_work: Condvar,
+    has_stored: Condvar,
 }
 
 impl Ledger {
@@ -97,6 +103,13 @@ impl Journal for Ledger {
         self.enqueue([Job::Note(event)].into_iter());
     }
 
+    fn catch_up(&self) {
+        let mut queue = self.queue.lock();
+        let goal = queue.stored + queue.in_hand + queue.bulk.len();
+        let is_behind = |queue: &mut Queue| queue.stored < goal && !queue.is_refused && !queue.stopping;
+        self.has_stored.wait_while_for(&mut queue, is_behind, CATCH_UP_PATIENCE);
+    }
+
     fn events(&self, query: &JournalQuery) -> Result<Vec<(i64, Event)>, StorageError> {
         self.state.read(|connection| journal::select(connection, query))
     }
@@ -114,7 +127,8 @@ impl StateWriter {
         switched_over: Option<&Verdict>,
     ) -> Result<Self, StorageError> {
         state.write(Need::Essential, |connection| commands::settle_interrupted(connection, switched_over))?;
-        let ledger = Arc::new(Ledger { state, queue: Mutex::default(), has_work: Condvar::new() });
+        let (queue, has_work, has_stored) = Default::default();
+        let ledger = Arc::new(Ledger { state, queue, has_work, has_stored });
         let shared = ledger.clone();
         let thread = spawn("state", move || work(&shared, &deliver))?;
         Ok(Self { ledger, thread: Mutex::new(Some(thread)) })
@@ -159,6 +173,7 @@ fn work(ledger: &Ledger, deliver: &dyn Fn(Receipt)) {
         let tallies =
             std::iter::from_fn(|| queue.tallies.pop_first()).map(|(tag, sums)| Job::Tallies(tag, sums));
         bulk.extend(tallies.take(if bulk_retry.is_some() { 0 } else { BULK_PER_TRANSACTION - count }));
+        queue.in_hand = count;
         drop(queue);
         if stopping && urgent.is_empty() && bulk.is_empty() {
             return;
@@ -173,6 +188,11 @@ fn work(ledger: &Ledger, deliver: &dyn Fn(Receipt)) {
                 bulk_retry = Some(Instant::now() + BULK_RETRY);
             }
         }
+        let mut queue = ledger.queue.lock();
+        (queue.in_hand, queue.is_refused) = (0, bulk_retry.is_some());
+        queue.stored += if queue.is_refused { 0 } else { count };
+        drop(queue);
+        ledger.has_stored.notify_all();
         let receipts = store(state, Need::Essential, &urgent);
         receipts
             .unwrap_or_else(|error| {

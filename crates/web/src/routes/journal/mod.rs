@@ -155,7 +155,11 @@ pub async fn journal(
     let size = page_size(paging.limit, 1_000, 10_000);
     let after = paging.after.map(|after| after.parse()).transpose().map_err(|_| Problem::bad_cursor())?;
     let query = JournalQuery { after, ..filter.query(size + 1)? };
-    let found = app.queued(&app.digging, move |app| Ok(app.services.journal.events(&query)?)).await?;
+    let search = move |app: &App| {
+        app.services.journal.catch_up();
+        Ok(app.services.journal.events(&query)?)
+    };
+    let found = app.queued(&app.digging, search).await?;
     let next = (found.len() > size).then(|| found[size - 1].0.to_string());
     Ok(Json(EventPage { events: found.into_iter().take(size).map(event).collect(), next }))
 }
