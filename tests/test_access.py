@@ -41,7 +41,7 @@ def test_every_route_but_the_login_and_the_health_check_needs_a_credential(host)
     for headers in [{}, {"Authorization": "Bearer wrong"}, {"Cookie": f"plantward-{host.port}=wrong"}]:
         answers = {route: host.client().request(route[0], host.url + route[1], headers=headers) for route in routes}
         open_routes = {route for route, answer in answers.items() if answer.status_code != 401}
-        health = {("get", "/healthz"), ("get", "/healthz/active")}
+        health = {("get", "/healthz"), ("get", "/healthz/active"), ("get", "/sign-on/offer")}
         assert open_routes == health | {("post", "/api/v1/login"), ("put", "/api/v1/login/pass")}
 
 

@@ -10,6 +10,7 @@ import pytest
 from asyncua import ua
 from asyncua.crypto import security_policies
 from asyncua.sync import Client, ThreadLoop
+from codes import turn_on_codes
 from drawings import create, element
 from history_client import HOUR, backfill, recorded
 from host import PASSWORD, free_port, wait_for
@@ -397,3 +398,16 @@ def test_a_simulated_plant_is_not_served(make_host, connect):
     host.opcua_port = port
     with pytest.raises(ConnectionRefusedError):
         connect(host.start("--simulate"))
+
+
+def test_a_limit_to_folders_holds_and_an_account_with_codes_cannot_log_in(serve, connect):
+    host = serve(LEVEL + '[tags.other]\ntype = "f32"\ninitial = 0\nwritable = true\n', anonymous=None)
+    host.add_user("olga", "operator", "--within", "tank")
+    client, one = connect(host, ("olga", PASSWORD), "Basic256Sha256"), ua.Variant(1.5, ua.VariantType.Float)
+    node(client, "tank/level").write_value(one)
+    with pytest.raises(ua.uaerrors.BadUserAccessDenied):
+        node(client, "other").write_value(one)
+    assert ua.AccessLevel.CurrentWrite not in node(client, "other").get_user_access_level()
+    turn_on_codes(host, "olga")
+    with pytest.raises(ua.uaerrors.BadUserAccessDenied):
+        connect(host, ("olga", PASSWORD), "Basic256Sha256")

@@ -191,7 +191,7 @@ def test_a_standby_follows_an_older_format_and_migrates_it_when_it_takes_over_bu
     present = stored_format(a)
     for script, version in [
         ("CREATE TABLE later (what TEXT);", 99),
-        ("DROP TABLE later; DROP TABLE runs; DROP TABLE group_memory;", 7),
+        ("DROP TABLE later; DROP TABLE runs; DROP TABLE group_memory;", 8),
     ]:
         losses = len(a.events(kind="pair"))
         b.stop()

@@ -14,6 +14,8 @@ def test_satellites_on_another_machine_are_found_and_go_safe_when_the_cable_is_c
     lab.namespace.run(f"ip link add cable type veth peer name cable netns {hall.pid}")
     for number, namespace in enumerate((lab.namespace, hall), 1):
         namespace.run(f"ip address add 10.78.0.{number}/24 dev cable; ip link set cable up")
+    # The Python package takes no interface whose carrier the kernel has yet to notice.
+    hall.run("timeout 20 sh -c 'until ip link show cable | grep -q \"state UP\"; do sleep 0.02; done'")
     lab.add("Supply.near", interface="10.78.0.1")
     lab.add("Supply.far", interface="10.78.0.2", namespace=hall)
     lab.add("Mariner.far", interface="cable", namespace=hall)

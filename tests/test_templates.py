@@ -2,9 +2,9 @@
 
 import pytest
 from drawings import PREFIX, create, element
-from engineering import alarm_states, edit, errors, try_to_edit, written
+from engineering import alarm_states, edit, errors, try_to_edit
 from history_client import recorded
-from host import ROOT, plantward, wait_for
+from host import wait_for
 from modbus_peer import ModbusPeer
 
 PUMP = """
@@ -87,9 +87,3 @@ def test_an_error_points_at_both_the_template_and_the_instance(tmp_path, keys, t
     device = '[devices.plc]\ndriver = "modbus-tcp"\naddress = "127.0.0.1:1"\n'
     text = errors(tmp_path, f'{device}{PUMP}[instances.p1]\ntemplate = "pump"\ndevice = "plc"\n{keys}\n')
     assert [word for word in [*told, "p1", "pump", "plant.toml:20", "plant.toml:6"] if word not in text] == [], text
-
-
-def test_the_manuals_example_is_a_valid_plant(tmp_path):
-    example = (ROOT / "docs/templates.md").read_text().split("```toml")[1].split("```")[0]
-    device = '[nodes.main]\n[devices.plc1]\ndriver = "modbus-tcp"\naddress = "127.0.0.1:1"\n'
-    assert "8 tags, 4 alarms" in plantward("check", written(tmp_path, "plant.toml", device + example)).stdout

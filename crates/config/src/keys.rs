@@ -9,6 +9,7 @@ use crate::hosts::HOST;
 use crate::kind::MAX_LIST_ITEMS;
 use crate::linking::MAX_KEYS;
 use crate::pairing::{LEASE, MAX_BEACONS};
+use crate::sign_on::SIGN_ON;
 use crate::values::MAX_MARKERS;
 
 #[derive(Debug, Clone, Copy)]
@@ -107,7 +108,7 @@ pub const PLANT: Table = Table {
 };
 
 /// Of a node, or of one of its hosts.
-pub const SERVING: [Rule; 11] = [
+pub const SERVING: [Rule; 12] = [
     rule("web", TEXT, "Where the node serves browsers and the API, such as \"127.0.0.1:8080\"."),
     rule("https", BOOL, "Default: false on loopback without a certificate, and true otherwise."),
     rule("certificate", TEXT, "A PEM certificate chain, relative to this file. Default: a generated one."),
@@ -115,6 +116,7 @@ pub const SERVING: [Rule; 11] = [
     rule("origins", TEXTS, "A reverse proxy's origins, such as \"https://scada.example.org\"."),
     rule("login_idle", LOGIN, "How long a login lasts without use. Default \"30m\"."),
     rule("login_limit", LOGIN, "How long a login lasts at most. Default \"12h\"."),
+    rule("sign_on", Kind::Table(&SIGN_ON), "Single sign-on through an OpenID Connect provider."),
     rule("opcua", TEXT, "Where the node serves OPC UA, such as \"0.0.0.0:4840\". Default: nowhere."),
     rule(
         "opcua_anonymous",

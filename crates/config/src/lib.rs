@@ -44,6 +44,7 @@ mod retention;
 mod routines;
 mod schema;
 mod shared;
+mod sign_on;
 mod sources;
 mod spelling;
 mod syntax;

@@ -14,7 +14,7 @@ use crate::linking::LinkReader;
 use crate::problems::{Findings, Mistake, quoted};
 use crate::references::own_name;
 use crate::syntax::Pair;
-use crate::{pairing, places, replication};
+use crate::{pairing, places, replication, sign_on};
 
 /// `directory` is that of the file in which the node is written.
 pub fn read(
@@ -109,7 +109,8 @@ pub fn web(fields: &mut Fields, directory: &Path) -> Option<Web> {
     origins.sort();
     origins.dedup();
     let logins = logins(fields);
-    Some(Web { address: address?, security: security?, origins, logins })
+    let sign_on = sign_on::read(fields, directory).map(Into::into);
+    Some(Web { address: address?, security: security?, origins, logins, sign_on })
 }
 
 /// The ports are examples for the cure.

@@ -1,7 +1,7 @@
 //! Who may do what, and the seam through which the web server reaches the accounts.
 
 use crate::words::words;
-use crate::{LoginLimits, Name, Timestamp};
+use crate::{Folders, LoginLimits, Name, Timestamp};
 
 words! {
     /// Each includes the ones before it.
@@ -13,18 +13,50 @@ words! {
     }
 }
 
+words! {
+    /// How an account's user logs in.
+    LoginMethod {
+        Password = "password",
+        /// The password, and a code from an authenticator.
+        Code = "code",
+        SignOn = "sign-on",
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct User {
     pub name: Name,
     pub role: Role,
+    pub within: Folders,
+    pub method: LoginMethod,
     /// A console's login drops to view-only when it runs out, so that its display never goes blank.
     pub console: bool,
     pub created: Timestamp,
 }
 
+impl User {
+    pub fn new(name: Name, role: Role) -> Self {
+        let (within, method) = (Folders::default(), LoginMethod::Password);
+        Self { name, role, within, method, console: false, created: Timestamp::now() }
+    }
+}
+
+/// Somebody for whom the sign-on provider has vouched.
+#[derive(Debug, Clone)]
+pub struct Visitor {
+    /// The issuer, and its lasting id for the person.
+    pub subject: String,
+    /// For a new account.
+    pub name: Name,
+    /// `None` if none of their groups has a role.
+    pub rights: Option<(Role, Folders)>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct UserChange {
     pub role: Option<Role>,
+    pub within: Option<Folders>,
+    pub drops_code: bool,
     pub console: Option<bool>,
     /// Ends all of the user's logins.
     pub password: Option<Secret>,
@@ -36,6 +68,7 @@ pub struct Token {
     pub id: i64,
     pub name: Name,
     pub role: Role,
+    pub within: Folders,
     pub created: Timestamp,
 }
 
@@ -82,8 +115,12 @@ pub enum AccountError {
     NoSuchUser(Name),
     #[error("There is no token with the id {0}.")]
     NoSuchToken(i64),
-    #[error("\"{0}\" is the only admin. Make another admin first.")]
+    #[error("\"{0}\" is the only admin with a password. Make another admin first.")]
     LastAdmin(Name),
+    #[error("An admin cannot be limited to folders, since an admin can lift any limit.")]
+    LimitedAdmin,
+    #[error("\"{0}\" comes from the sign-on provider, which decides its rights and checks its password.")]
+    OfProvider(Name),
     #[error(
         "A password needs at least {MIN_PASSWORD_CHARS} characters, and at most {MAX_PASSWORD_BYTES} bytes."
     )]
@@ -103,12 +140,22 @@ pub trait Accounts: Send + Sync {
     fn remove_user(&self, name: &Name, by: Option<&Name>) -> Result<(), AccountError>;
     /// Takes as long for a name that does not exist as for a wrong password.
     fn verify(&self, name: &str, password: &Secret) -> Result<Option<User>, StorageError>;
+    /// Makes or updates the visitor's account. Without rights, it removes that and gives `None`.
+    fn admit(&self, visitor: &Visitor) -> Result<Option<User>, AccountError>;
+
+    /// A key for an authenticator, in base 32.
+    fn new_code_key(&self) -> Result<Secret, StorageError>;
+    /// If `code` is right for `key`, the account needs such codes from now on, and its logins end.
+    fn demand_codes(&self, user: &Name, key: &Secret, code: &str) -> Result<bool, StorageError>;
+    /// A code is right only once.
+    fn spend_code(&self, user: &Name, code: &str) -> Result<bool, StorageError>;
 
     fn tokens(&self) -> Result<Vec<Token>, StorageError>;
     fn create_token(
         &self,
         name: &Name,
         role: Role,
+        within: &Folders,
         by: Option<&Name>,
     ) -> Result<(Token, Secret), AccountError>;
     fn remove_token(&self, id: i64, by: Option<&Name>) -> Result<(), AccountError>;

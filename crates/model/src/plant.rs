@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::{
     Alarm, Device, Forward, Group, Linking, Name, Notifications, RetentionGroup, Role, Routine,
-    ScheduledReport, Tag, TagPath,
+    ScheduledReport, SignOn, Tag, TagPath,
 };
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -70,6 +70,13 @@ impl Node {
     pub fn new(name: Name) -> Self {
         Self { name, web: None, opcua: None, linking: Arc::default() }
     }
+
+    /// Of all its hosts.
+    pub fn webs(&self) -> impl Iterator<Item = &Web> {
+        let paired = self.pairing().into_iter().flat_map(|pairing| pairing.all_hosts()).map(|host| &host.web);
+        let gateways = self.replication().into_iter().flat_map(|hosts| &hosts.gateways).map(|host| &host.web);
+        paired.chain(gateways).chain([&self.web]).flatten()
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -91,6 +98,7 @@ pub struct Web {
     /// Each is `scheme://host[:port]` in lower case, as a browser sends it.
     pub origins: Vec<String>,
     pub logins: LoginLimits,
+    pub sign_on: Option<Arc<SignOn>>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use http_body_util::{BodyExt, Limited};
 use url::Url;
 
-use crate::http::{Connection, explain, read_url};
+use transport::http::{Connection, explain, read_url};
 use transport::{broken, within};
 
 const CONNECT_PATIENCE: Duration = Duration::from_secs(10);

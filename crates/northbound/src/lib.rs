@@ -4,7 +4,6 @@
 
 mod api_client;
 mod forward;
-mod http;
 mod notifications;
 
 pub use api_client::ApiClient;

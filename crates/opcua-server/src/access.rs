@@ -6,7 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
-use model::{Accounts, Command, Name, OpcUaServer, Role, Secret, StorageError};
+use model::{
+    Accounts, Command, Folders, LoginMethod, Name, OpcUaServer, Revision, Role, Secret, StorageError,
+};
 use opcua::ServerEndpoint;
 use opcua::authenticator::{AuthManager, Password, UserToken, user_pass_security_policy_id};
 use opcua_types::{Error, MessageSecurityMode, StatusCode, UserTokenPolicy, UserTokenType};
@@ -28,6 +30,7 @@ const DENIAL_INTERVAL: Duration = Duration::from_mins(1);
 pub struct Caller {
     pub name: Name,
     pub role: Role,
+    pub within: Folders,
 }
 
 type Callers = HashMap<String, Caller>;
@@ -51,11 +54,11 @@ impl Access {
         Self {
             gate: services.gate.clone(),
             pki: services.pki.clone(),
-            anonymous: ANONYMOUS
-                .parse()
-                .ok()
-                .zip(settings.anonymous)
-                .map(|(name, role)| Caller { name, role }),
+            anonymous: ANONYMOUS.parse().ok().zip(settings.anonymous).map(|(name, role)| Caller {
+                name,
+                role,
+                within: Folders::default(),
+            }),
             trusted_only: settings.trusted_only,
             callers: Mutex::default(),
             turn: Semaphore::new(1),
@@ -80,17 +83,18 @@ impl Access {
         *known = callers;
     }
 
-    pub fn permit(&self, command: &Command) -> Result<(), StatusCode> {
+    pub fn permit(&self, caller: &Caller, command: &Command, revision: &Revision) -> Result<(), StatusCode> {
         let (Command { user, role, target, .. }, least) = (command, command.action.least_role());
-        if *role >= least {
-            return Ok(());
-        }
+        let reason = match caller.within.trespass(command, revision) {
+            _ if *role < least => format!("This takes the role {least}, and {user} is {role}."),
+            Some(_) => format!("{user} is {role} only within {}.", caller.within),
+            None => return Ok(()),
+        };
         let mut denials = self.denials.lock();
         denials.retain(|_, noted| noted.elapsed() < DENIAL_INTERVAL);
         if denials.len() < 100 {
             denials.entry((user.clone(), target.clone())).or_insert_with(|| {
-                self.gate
-                    .note_denial(command, &format!("This takes the role {least}, and {user} is {role}."));
+                self.gate.note_denial(command, &reason);
                 Instant::now()
             });
         }
@@ -118,9 +122,12 @@ impl Access {
 }
 
 fn callers(accounts: &dyn Accounts) -> Result<Callers, StorageError> {
-    let users = accounts.users()?.into_iter().map(|user| (user_key(&user), user.name, user.role));
-    let tokens = accounts.tokens()?.into_iter().map(|token| (token_key(&token), token.name, token.role));
-    Ok(users.chain(tokens).map(|(key, name, role)| (key, Caller { name, role })).collect())
+    // No client can give a code.
+    let users = accounts.users()?.into_iter().filter(|user| user.method == LoginMethod::Password);
+    let users = users.map(|user| (user_key(&user), user.name, user.role, user.within));
+    let tokens =
+        accounts.tokens()?.into_iter().map(|token| (token_key(&token), token.name, token.role, token.within));
+    Ok(users.chain(tokens).map(|(key, name, role, within)| (key, Caller { name, role, within })).collect())
 }
 
 /// With its time, so that a new one never passes for a removed one.
@@ -138,7 +145,7 @@ fn identify(gate: &Gate, name: &str, password: &Secret) -> Option<(String, Calle
         Some(token) => token_key(&token),
         None => user_key(&gate.verify(Origin::OpcUa, name, password).ok()??),
     };
-    Some((key, callers(&*gate.accounts).ok()?))
+    Some((key, callers(&*gate.accounts).ok()?)).filter(|(key, callers)| callers.contains_key(key))
 }
 
 #[async_trait]

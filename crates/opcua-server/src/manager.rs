@@ -22,7 +22,7 @@ use parking_lot::Mutex;
 use tokio::time::{sleep, timeout};
 use web::Tap;
 
-use crate::access::Access;
+use crate::access::{Access, Caller};
 use crate::alarms::Event;
 use crate::events::{Events, Sessions};
 use crate::history::Reading;
@@ -100,7 +100,7 @@ impl Manager {
     fn value(
         &self,
         revision: &Revision,
-        role: Role,
+        caller: &Caller,
         wanted: &ParsedReadValueId,
     ) -> Result<DataValue, StatusCode> {
         let node = Node::find(revision, &wanted.node_id).ok_or(StatusCode::BadNodeIdUnknown)?;
@@ -112,6 +112,8 @@ impl Manager {
                 self.services.live.samples(&[id]).pop().ok_or(StatusCode::BadWaitingForInitialData)?;
             return Ok(values::of_sample(&sample, tag.profile.shown_type(), DateTime::now()));
         }
+        let is_outside = matches!(node, Node::Tag(_, tag) if !caller.within.cover(tag.path.as_str()));
+        let role = if is_outside { Role::Viewer } else { caller.role };
         let value = node.attribute(wanted.attribute_id, role).ok_or(StatusCode::BadAttributeIdInvalid)?;
         Ok(DataValue { value: Some(value), status: Some(StatusCode::Good), ..DataValue::null() })
     }
@@ -193,9 +195,9 @@ impl NodeManager for Manager {
         nodes: &mut [&mut ReadNode],
     ) -> Result<(), StatusCode> {
         use TimestampsToReturn::{Both, Server, Source};
-        let (role, revision) = (self.access.caller(&context.token)?.role, self.services.live.revision());
+        let (caller, revision) = (self.access.caller(&context.token)?, self.services.live.revision());
         for node in nodes {
-            match self.value(&revision, role, node.node()) {
+            match self.value(&revision, &caller, node.node()) {
                 Ok(value) => node.set_result(DataValue {
                     source_timestamp: value.source_timestamp.filter(|_| matches!(times, Source | Both)),
                     server_timestamp: value.server_timestamp.filter(|_| matches!(times, Server | Both)),
@@ -253,7 +255,7 @@ impl NodeManager for Manager {
         redundancy::check_active(&self.services)?;
         let orders = nodes.iter().map(|node| {
             commands::write(&revision, &caller, node.value())
-                .and_then(|order| self.access.permit(&order.0).map(|()| order))
+                .and_then(|order| self.access.permit(&caller, &order.0, &revision).map(|()| order))
         });
         let statuses = commands::carry_out(&self.services.commands, orders.collect()).await;
         nodes.iter_mut().zip(statuses).for_each(|(node, status)| node.set_status(status));
@@ -270,7 +272,7 @@ impl NodeManager for Manager {
                     commands::acknowledge(&revision, &caller, call.object_id(), call.arguments(), |path| {
                         live.alarm(path)
                     })?;
-                self.access.permit(&order.0).map(|()| order)
+                self.access.permit(&caller, &order.0, &revision).map(|()| order)
             }
             Some(Node::Standard(..)) => {
                 Err(self.refresh(context, call.arguments()).err().unwrap_or(StatusCode::Good))
@@ -345,7 +347,7 @@ impl NodeManager for Manager {
         context: &RequestContext,
         items: &mut [&mut CreateMonitoredItem],
     ) -> Result<(), StatusCode> {
-        let (role, user) = (self.access.caller(&context.token)?.role, Arc::new(context.token.clone()));
+        let (caller, user) = (self.access.caller(&context.token)?, Arc::new(context.token.clone()));
         let mut watching = self.watching.lock();
         watching.catch_up(&[]);
         let revision = watching.revision.clone();
@@ -360,7 +362,7 @@ impl NodeManager for Manager {
             watching.catch_up(&tags).into_iter().map(|sample| (sample.tag, sample)).collect();
         for item in items {
             let wanted = item.item_to_monitor().clone();
-            let mut value = self.value(&revision, role, &wanted);
+            let mut value = self.value(&revision, &caller, &wanted);
             if let (Ok(value), Some((id, tag))) = (&mut value, tag_of(&wanted))
                 && let Some(sample) = present.get(&id)
             {

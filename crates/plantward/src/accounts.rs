@@ -4,24 +4,30 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use model::{Accounts, MAX_PASSWORD_BYTES, Secret, Timestamp, User, UserChange};
+use model::{Accounts, Folders, LoginMethod, MAX_PASSWORD_BYTES, Secret, User, UserChange};
 use rustix::termios::{LocalModes, OptionalActions, tcgetattr, tcsetattr};
 use store::open_accounts;
 
-use crate::cli::{Data, TokenCommand, UserCommand};
+use crate::cli::{Data, Limit, TokenCommand, UserCommand};
 use crate::print;
 
 pub fn user(command: UserCommand) -> Result<()> {
     match command {
-        UserCommand::Add { name, role, console, data, .. } => {
+        UserCommand::Add { name, role, limit, console, data, .. } => {
             let (user, password) =
-                (User { name, role, console, created: Timestamp::now() }, read_password()?);
+                (User { console, within: folders(limit)?, ..User::new(name, role) }, read_password()?);
             open_accounts(&data.data)?.add_user(&user, &password, None)?;
             pass_on(&data);
             print(format!("Added {} as {role} in {}.", user.name, data.data.display()))
         }
         UserCommand::List(data) => open_existing(&data)?.users()?.iter().try_for_each(|user| {
-            print(format!("{}\t{}{}", user.name, user.role, if user.console { "\tconsole" } else { "" }))
+            let console = if user.console { "\tconsole" } else { "" };
+            let method = if user.method == LoginMethod::Password {
+                String::new()
+            } else {
+                format!("\t{}", user.method)
+            };
+            print(format!("{}\t{}{console}{method}{}", user.name, user.role, limit_column(&user.within)))
         }),
         UserCommand::Password { name, data, .. } => {
             let accounts = open_existing(&data)?;
@@ -33,6 +39,15 @@ pub fn user(command: UserCommand) -> Result<()> {
             pass_on(&data);
             print(format!("Changed the password of {name}."))
         }
+        UserCommand::DropCode { name, data } => {
+            open_existing(&data)?.change_user(
+                &name,
+                &UserChange { drops_code: true, ..UserChange::default() },
+                None,
+            )?;
+            pass_on(&data);
+            print(format!("{name} needs no code now."))
+        }
         UserCommand::Remove { name, data } => {
             open_existing(&data)?.remove_user(&name, None)?;
             pass_on(&data);
@@ -43,13 +58,14 @@ pub fn user(command: UserCommand) -> Result<()> {
 
 pub fn token(command: TokenCommand) -> Result<()> {
     match command {
-        TokenCommand::Create { name, role, data } => {
-            let (_, secret) = open_accounts(&data.data)?.create_token(&name, role, None)?;
+        TokenCommand::Create { name, role, limit, data } => {
+            let (_, secret) = open_accounts(&data.data)?.create_token(&name, role, &folders(limit)?, None)?;
             pass_on(&data);
             print(secret.0)
         }
         TokenCommand::List(data) => open_existing(&data)?.tokens()?.iter().try_for_each(|token| {
-            print(format!("{}\t{}\t{}\t{}", token.id, token.name, token.role, token.created))
+            let limit = limit_column(&token.within);
+            print(format!("{}\t{}\t{}\t{}{limit}", token.id, token.name, token.role, token.created))
         }),
         TokenCommand::Remove { id, data } => {
             open_existing(&data)?.remove_token(id, None)?;
@@ -57,6 +73,14 @@ pub fn token(command: TokenCommand) -> Result<()> {
             print(format!("Removed token {id}."))
         }
     }
+}
+
+fn folders(Limit { within }: Limit) -> Result<Folders> {
+    Folders::read(within).map_err(anyhow::Error::msg)
+}
+
+fn limit_column(within: &Folders) -> String {
+    if within.is_limit() { format!("\twithin {within}") } else { String::new() }
 }
 
 pub fn hint_at_first(accounts: &dyn Accounts, data: &Path) -> Result<()> {

@@ -10,6 +10,7 @@ use store::{PublicKey, SignedHead};
 
 use crate::devices::DeviceCommand;
 use crate::diff::DiffOptions;
+use crate::doctor::DoctorOptions;
 use crate::export::ExportOptions;
 use crate::logging::LogOptions;
 use crate::screen_files::ScreensCommand;
@@ -87,6 +88,8 @@ pub enum Cli {
         #[command(flatten)]
         log: LogOptions,
     },
+    /// Check a host's ports, clock, disk, certificates, devices and links; it changes nothing
+    Doctor(DoctorOptions),
     /// Add, list, change and remove accounts
     #[command(subcommand)]
     User(UserCommand),
@@ -132,6 +135,10 @@ pub enum Cli {
         #[arg(default_value = "plant")]
         of: Schema,
     },
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write a man page for each command into a directory
+    Man { dir: PathBuf },
 }
 
 impl Cli {
@@ -156,6 +163,13 @@ pub struct Password {
     password_stdin: bool,
 }
 
+#[derive(Args)]
+pub struct Limit {
+    /// Limit the role to this folder of tags, and elsewhere only see; may be given several times
+    #[arg(long, value_name = "FOLDER")]
+    pub within: Vec<String>,
+}
+
 #[derive(Subcommand)]
 pub enum UserCommand {
     /// Add an account
@@ -164,6 +178,8 @@ pub enum UserCommand {
         name: Name,
         #[arg(long, value_parser = word::<Role>(Role::WORDS), ignore_case = true)]
         role: Role,
+        #[command(flatten)]
+        limit: Limit,
         /// Its logins drop to view-only when they run out, so that the display never goes blank
         #[arg(long)]
         console: bool,
@@ -180,6 +196,13 @@ pub enum UserCommand {
         name: Name,
         #[command(flatten)]
         password: Password,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Let an account log in without a code again, after its authenticator is lost
+    DropCode {
+        #[arg(value_parser = name)]
+        name: Name,
         #[command(flatten)]
         data: Data,
     },
@@ -200,6 +223,8 @@ pub enum TokenCommand {
         name: Name,
         #[arg(long, value_parser = word::<Role>(Role::WORDS), ignore_case = true)]
         role: Role,
+        #[command(flatten)]
+        limit: Limit,
         #[command(flatten)]
         data: Data,
     },

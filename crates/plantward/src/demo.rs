@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use model::{AccountError, Accounts, Name, Role, Secret, Timestamp, User, UserChange};
+use model::{AccountError, Accounts, Name, Role, Secret, User, UserChange};
 use screens::{Push, ScreenFile};
 use store::Store;
 
@@ -64,11 +64,17 @@ pub fn run(data: &Path, listen: SocketAddr) -> Result<()> {
 
 fn renew_account(accounts: &dyn Accounts) -> Result<Secret> {
     let (name, password): (Name, _) = (USER.parse()?, generate_password()?);
-    let user = User { name: name.clone(), role: Role::Admin, console: false, created: Timestamp::now() };
+    let user = User::new(name.clone(), Role::Admin);
     match accounts.add_user(&user, &password, None) {
         Err(AccountError::Taken(_)) => {
-            let change =
-                UserChange { role: Some(Role::Admin), console: None, password: Some(password.clone()) };
+            let (role, within) = (Some(Role::Admin), Some(user.within));
+            let change = UserChange {
+                role,
+                within,
+                drops_code: true,
+                console: None,
+                password: Some(password.clone()),
+            };
             accounts.change_user(&name, &change, None)?;
         }
         added => added?,

@@ -6,6 +6,7 @@ mod cli;
 mod demo;
 mod devices;
 mod diff;
+mod doctor;
 mod export;
 mod host;
 mod init;
@@ -20,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use model::{Accounts, counted};
 
 use cli::{Cli, Schema};
@@ -65,6 +66,7 @@ fn carry_out(cli: Cli) -> Result<()> {
                 .map_err(anyhow::Error::from_boxed)
         }
         Cli::Diff(options) => diff::diff(options),
+        Cli::Doctor(options) => doctor::examine(options),
         Cli::Import(options) => tag_lists::import(options),
         Cli::TagList { file, device, output } => {
             tag_lists::export(&file, device.as_deref(), output.as_deref())
@@ -82,6 +84,14 @@ fn carry_out(cli: Cli) -> Result<()> {
         Cli::Journal(command) => journal::carry_out(command),
         Cli::Schema { of: Schema::Plant } => print(config::schema(field::drivers()).trim_end()),
         Cli::Schema { of: Schema::Openapi } => print(web::openapi_json().trim_end()),
+        Cli::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "plantward", &mut script);
+            print(String::from_utf8(script)?.trim_end())
+        }
+        Cli::Man { dir } => std::fs::create_dir_all(&dir)
+            .and_then(|()| clap_mangen::generate_to(Cli::command(), &dir))
+            .with_context(|| format!("cannot write to {}", dir.display())),
     }
 }
 

@@ -16,6 +16,7 @@ mod mirror;
 mod records;
 mod space;
 mod state;
+mod survey;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -41,7 +42,10 @@ pub use model::PublicKey;
 pub use records::Records;
 use space::Space;
 use state::{AccountBook, RevisionWriter, Sealer, StateFile, StateWriter};
-pub use state::{Expected, ID_LIMIT, Ledger, Receipt, SignedHead, Verification, difference, verify_journal};
+pub use state::{
+    Expected, ID_LIMIT, Ledger, Receipt, SignedHead, Verification, difference, outline, verify_journal,
+};
+pub use survey::Survey;
 
 /// The accounts alone, for the command line. It works beside a running host.
 pub fn open_accounts(dir: &Path) -> Result<impl Accounts + use<>, StorageError> {

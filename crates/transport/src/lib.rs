@@ -1,7 +1,8 @@
-//! What drivers and ways out share: secrets, TLS, certificates, brokers, databases, and words for a failure.
+//! What drivers and ways out share: secrets, TLS, certificates, HTTP, brokers, databases, and words for a failure.
 //!
 //! It knows nothing of tags or commands.
 
+pub mod http;
 pub mod link;
 pub mod mqtt;
 pub mod pki;

@@ -111,6 +111,7 @@ pub struct App {
     /// One at a time, so that no two changes of the plant file cross.
     pub configuring: Lane,
     pub uploads: Arc<Semaphore>,
+    pub signing_on: Semaphore,
 }
 
 #[derive(Default)]
@@ -138,6 +139,7 @@ impl App {
             drawing: Lane::new("changes of screens", 1, 64),
             configuring: Lane::new("requests for the plant file", 1, 64),
             uploads: Arc::new(Semaphore::new(4)),
+            signing_on: Semaphore::new(32),
         }
     }
 

@@ -16,10 +16,11 @@ mod server;
 mod tls;
 mod wire;
 
-pub use access::{Gate, Origin};
+pub use access::{Gate, Origin, Provider};
 pub use app::{Answer, Reload, Services, Submission, await_data_tags};
 pub use live::{Live, News, Publisher, Tap, Vitals};
 pub use pair::{Later, PairAccess, Standby, Stream, Summary};
 pub use problem::Problem;
 pub use routes::{Frames, RawAnswer, openapi_json};
 pub use server::{Server, WebError};
+pub use tls::inspect_certificate;

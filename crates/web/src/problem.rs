@@ -47,6 +47,11 @@ impl Problem {
         Self::new(StatusCode::UNAUTHORIZED, detail)
     }
 
+    /// The password was right, and the request must come again with a code.
+    pub fn code_needed(detail: &str) -> Self {
+        Self { kind: "urn:plantward:code-needed", ..Self::unauthorized(detail) }
+    }
+
     pub fn forbidden(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::FORBIDDEN, detail)
     }
@@ -83,7 +88,7 @@ impl Problem {
 
     pub fn throttled(wait: Duration) -> Self {
         let seconds = wait.as_secs_f64().ceil() as u64;
-        let detail = format!("There were too many wrong passwords. Try again in {seconds} s.");
+        let detail = format!("There were too many wrong passwords or codes. Try again in {seconds} s.");
         Self { retry_after: Some(seconds), ..Self::new(StatusCode::TOO_MANY_REQUESTS, detail) }
     }
 
@@ -133,11 +138,12 @@ impl From<AccountError> for Problem {
     fn from(error: AccountError) -> Self {
         let status = match error {
             AccountError::Storage(error) => return error.into(),
-            AccountError::Taken(_) | AccountError::LastAdmin(_) | AccountError::TooMany(_) => {
-                StatusCode::CONFLICT
-            }
+            AccountError::Taken(_)
+            | AccountError::LastAdmin(_)
+            | AccountError::OfProvider(_)
+            | AccountError::TooMany(_) => StatusCode::CONFLICT,
             AccountError::NoSuchUser(_) | AccountError::NoSuchToken(_) => StatusCode::NOT_FOUND,
-            AccountError::PasswordLength => StatusCode::BAD_REQUEST,
+            AccountError::PasswordLength | AccountError::LimitedAdmin => StatusCode::BAD_REQUEST,
         };
         Self::new(status, error.to_string())
     }

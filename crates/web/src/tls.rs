@@ -74,6 +74,14 @@ pub fn load(web: &Web, data: &Path) -> Result<Option<Tls>, WebError> {
     Ok(Some(Tls { acceptor: Arc::new(config).into(), expires }))
 }
 
+/// When the host's certificate ends, if it has one yet. It makes none.
+pub fn inspect_certificate(web: &Web, data: &Path) -> Result<Option<Timestamp>, WebError> {
+    if web.security == WebSecurity::GeneratedCertificate && !data.join(CERTIFICATE_FILE).exists() {
+        return Ok(None);
+    }
+    Ok(load(web, data)?.and_then(|tls| tls.expires))
+}
+
 fn read(path: &Path) -> Result<Vec<u8>, WebError> {
     transport::tls::read_pem(path, MAX_PEM_BYTES).map_err(WebError)
 }

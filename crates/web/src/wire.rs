@@ -54,6 +54,7 @@ as_word!(
     Demand,
     HostState,
     LeaseState,
+    LoginMethod,
     Priority,
     DeviceState,
     DrawingKind,

@@ -7,17 +7,21 @@ import { t } from '@/language/text'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import { vFocus } from '@/widgets/focus'
 import ModalDialog from '@/widgets/ModalDialog.vue'
+import FoldersField from './FoldersField.vue'
+import { takesLimit } from './rights'
 import RoleField from './RoleField.vue'
 
 const emit = defineEmits<{ created: []; close: [] }>()
 
 const name = ref('')
 const role = ref<Role>('viewer')
+const folders = ref<string[]>([])
 const secret = ref('')
 const { busy, error, submit } = useSubmission()
 
 async function create(): Promise<void> {
-  secret.value = (await api.createToken(name.value.trim(), role.value)).secret
+  const within = takesLimit(role.value) ? folders.value : []
+  secret.value = (await api.createToken({ name: name.value.trim(), role: role.value, within })).secret
   emit('created')
 }
 </script>
@@ -45,6 +49,7 @@ async function create(): Promise<void> {
         <input v-model="name" autocomplete="off" autocapitalize="none" spellcheck="false" required />
       </label>
       <RoleField v-model="role" />
+      <FoldersField v-if="takesLimit(role)" v-model="folders" />
       <ErrorNote :text="error" />
       <div class="actions">
         <button class="primary" type="submit" :disabled="busy">{{ t('Create') }}</button>

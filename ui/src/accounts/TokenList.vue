@@ -4,10 +4,10 @@ import { api } from '@/api/routes'
 import type { Token } from '@/api/types'
 import { t } from '@/language/text'
 import { usePolled } from '@/live/polled'
-import { ROLE_WORDS } from '@/login/roles'
 import { formatTime } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import RemovalDialog from './RemovalDialog.vue'
+import { describeRights } from './rights'
 import TokenDialog from './TokenDialog.vue'
 
 const REFRESH_MS = 5000
@@ -41,7 +41,7 @@ const removing = shallowRef<Token>()
       <tbody>
         <tr v-for="token in data.tokens" :key="token.id">
           <th scope="row">{{ token.name }}</th>
-          <td :data-label="t('Role')">{{ t(ROLE_WORDS[token.role]) }}</td>
+          <td :data-label="t('Role')">{{ describeRights(token) }}</td>
           <td class="nowrap" :data-label="t('Created')">{{ formatTime(token.created) }}</td>
           <td>
             <div class="actions">

@@ -2,16 +2,21 @@
 import { shallowRef } from 'vue'
 import { api } from '@/api/routes'
 import type { User } from '@/api/types'
-import { t } from '@/language/text'
+import { marked, t } from '@/language/text'
 import { usePolled } from '@/live/polled'
-import { ROLE_WORDS } from '@/login/roles'
 import { login } from '@/login/state'
 import { formatDate } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import RemovalDialog from './RemovalDialog.vue'
+import { describeRights } from './rights'
 import UserDialog from './UserDialog.vue'
 
 const REFRESH_MS = 5000
+const METHOD_WORDS = {
+  password: marked('password'),
+  code: marked('password and code'),
+  'sign-on': marked('single sign-on'),
+}
 
 const { data, error, reload } = usePolled(REFRESH_MS, api.users)
 const editing = shallowRef<{ user?: User }>()
@@ -30,6 +35,7 @@ const removing = shallowRef<User>()
         <tr>
           <th>{{ t('Name') }}</th>
           <th>{{ t('Role') }}</th>
+          <th>{{ t('Logs in by') }}</th>
           <th>{{ t('When idle') }}</th>
           <th>{{ t('Created') }}</th>
           <th>
@@ -42,7 +48,8 @@ const removing = shallowRef<User>()
           <th scope="row">
             {{ user.name }} <span v-if="user.name === login?.user" class="quiet small">{{ t('(you)') }}</span>
           </th>
-          <td :data-label="t('Role')">{{ t(ROLE_WORDS[user.role]) }}</td>
+          <td :data-label="t('Role')">{{ describeRights(user) }}</td>
+          <td :data-label="t('Logs in by')">{{ t(METHOD_WORDS[user.method]) }}</td>
           <td :data-label="t('When idle')">
             {{ t(user.console ? 'turns view-only (console)' : 'is logged out') }}
           </td>
@@ -64,7 +71,13 @@ const removing = shallowRef<User>()
     <RemovalDialog
       v-if="removing"
       :title="t('Remove the account {name}', { name: removing.name })"
-      :consequence="t('Its logins end at once. Its events stay in the journal.')"
+      :consequence="
+        removing.method === 'sign-on'
+          ? t(
+              'Its logins end at once. To keep its user out, also take them out of their groups at the provider.',
+            )
+          : t('Its logins end at once. Its events stay in the journal.')
+      "
       :remove="api.removeUser.bind(null, removing.name)"
       @removed="reload"
       @close="removing = undefined"

@@ -5,7 +5,7 @@ import type { AlarmFilter } from '@/api/routes'
 import type { Alarm } from '@/api/types'
 import { t } from '@/language/text'
 import { live } from '@/live/store'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import { useViewport } from '@/widgets/viewport'
 import AlarmRow from './AlarmRow.vue'
@@ -47,7 +47,8 @@ const selection = useSelection(catchUp)
 const { ticked, actions, toggle } = selection
 
 const stale = computed(() => live.link !== 'up' || !!error.value)
-const tick = (alarm: Alarm) => hasRole('operator') && toggle(alarm, data.value?.summary.sequence ?? 0)
+const tick = (alarm: Alarm) =>
+  hasRoleAt('operator', alarm.path, alarm.tag) && toggle(alarm, data.value?.summary.sequence ?? 0)
 const linkTo = (alarm: Alarm) => ({ query: { ...route.query, alarm: alarm.path, at: undefined } })
 
 watch(data, (now, before) => {
@@ -152,7 +153,7 @@ defineExpose({ focus: () => scroller.value?.focus(), catchUp })
             untabbed
             @acted="catchUp"
           >
-            <label v-if="hasRole('operator')" class="tick">
+            <label v-if="hasRoleAt('operator', alarm.path, alarm.tag)" class="tick">
               <input
                 type="checkbox"
                 tabindex="-1"

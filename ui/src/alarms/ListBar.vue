@@ -4,7 +4,7 @@ import type { AlarmFilter } from '@/api/routes'
 import type { AlarmPage } from '@/api/types'
 import { t, tn } from '@/language/text'
 import { live } from '@/live/store'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import StateMark from '@/widgets/StateMark.vue'
 import { ACTIONS, type AlarmAction, order, wantingIn } from './orders'
 import type { useSelection } from './selection'
@@ -80,7 +80,7 @@ function acknowledgeAll(): void {
       <button @click="ticked.clear()">{{ t('Clear##the selection') }}</button>
     </template>
     <button
-      v-else-if="hasRole('operator') && listsWanting.length > 0"
+      v-else-if="hasRoleAt('operator', '/') && listsWanting.length > 0"
       :disabled="stale || !page?.total || countOf(page?.summary ?? null, listsWanting) === 0"
       @click="acknowledgeAll"
     >

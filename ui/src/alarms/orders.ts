@@ -4,7 +4,7 @@ import type { Alarm, CommandAnswer } from '@/api/types'
 import { useConfirmation } from '@/commands/confirmation'
 import { postCommand } from '@/commands/delivery'
 import { marked } from '@/language/text'
-import { hasRole, login } from '@/login/state'
+import { hasRoleAt, login } from '@/login/state'
 import type { Sighting } from './batches'
 import { WANTING } from './states'
 
@@ -65,16 +65,16 @@ export const order = shallowRef<Order>()
 export const setback = shallowRef<CommandAnswer>()
 
 /** What this user can do with the alarm as it is, the likeliest first. */
-export function actionsFor({ state, latched, active, rule }: Alarm): AlarmAction[] {
+export function actionsFor({ path, tag, state, latched, active, rule }: Alarm): AlarmAction[] {
   const offered: Record<AlarmAction, boolean> = {
     acknowledge: WANTING.includes(state),
     reset: latched && !active,
     unshelve: state === 'shelved',
-    'return-to-service': state === 'out-of-service' && hasRole('engineer'),
+    'return-to-service': state === 'out-of-service' && hasRoleAt('engineer', path, tag),
     shelve: state !== 'out-of-service' && rule.longest_shelve_ms > 0,
-    'remove-from-service': state !== 'out-of-service' && hasRole('engineer'),
+    'remove-from-service': state !== 'out-of-service' && hasRoleAt('engineer', path, tag),
   }
-  return hasRole('operator')
+  return hasRoleAt('operator', path, tag)
     ? (Object.keys(offered) as AlarmAction[]).filter((action) => offered[action])
     : []
 }

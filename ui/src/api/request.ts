@@ -9,6 +9,7 @@ export class RequestError extends Error {
     message: string,
     readonly status: number,
     readonly retryAfterSeconds = 0,
+    readonly type = '',
   ) {
     super(message)
   }
@@ -62,12 +63,14 @@ export async function checkDownload(path: string, query: Options['query']): Prom
 }
 
 async function refusal(path: string, response: Response): Promise<RequestError> {
-  if ([401, 403].includes(response.status) && path !== '/login') credentials.onDenied()
+  if ([401, 403].includes(response.status) && !['/login', '/login/sign-on'].includes(path))
+    credentials.onDenied()
   const problem = (await response.json().catch(() => null)) as Problem | null
   return new RequestError(
     problem?.detail ?? t('The server answered with the status {status}.', { status: response.status }),
     response.status,
     Number(response.headers.get('Retry-After')) || 0,
+    problem?.type,
   )
 }
 

@@ -16,7 +16,7 @@ import type {
   NewToken,
   NotificationMessage,
   NotificationOverview,
-  Role,
+  Schemas,
   SavedTrend,
   Tag,
   Token,
@@ -43,7 +43,6 @@ export type AlarmFilter = {
 }
 export type TreeFilter = { search?: string; device?: string; only?: string }
 export type JournalFilter = Partial<Record<'target' | 'path' | 'kind' | 'user' | 'from' | 'to', string>>
-export type UserChange = { role?: Role; password?: string; console?: boolean }
 
 export const api = {
   tag: (path: string) => request<Tag>('GET', `/tags/${encodePath(path)}`),
@@ -93,7 +92,11 @@ export const api = {
   changeLogs: (body: LogChange) => request<LogState>('PATCH', '/logs', { body }),
 
   login: () => request<Login>('GET', '/login', { signal: AbortSignal.timeout(LOGIN_CHECK_TIMEOUT_MS) }),
-  logIn: (name: string, password: string) => request<Login>('POST', '/login', { body: { name, password } }),
+  logIn: (body: Schemas['LoginRequest']) => request<Login>('POST', '/login', { body }),
+  beginSignOn: () => request<Schemas['SignOnStart']>('POST', '/login/sign-on'),
+  endSignOn: (body: Schemas['SignOnReturn']) => request<Login>('PUT', '/login/sign-on', { body }),
+  newCodeKey: () => request<Schemas['CodeKey']>('POST', '/login/code'),
+  changeCode: (body: Schemas['CodeChange']) => request<Login>('PUT', '/login/code', { body }),
   redeemPass: (pass: string) => request<Login>('PUT', '/login/pass', { body: { pass } }),
   logOut: () => request<void>('DELETE', '/login'),
   reportActivity: () => request<Login>('POST', '/login/activity'),
@@ -101,11 +104,11 @@ export const api = {
     request<Login>('PUT', '/login/password', { body: { current, new: next } }),
 
   users: () => request<{ users: User[] }>('GET', '/users'),
-  addUser: (body: { name: string } & Required<UserChange>) => request<User>('POST', '/users', { body }),
-  changeUser: (name: string, body: UserChange) =>
+  addUser: (body: Schemas['UserRequest']) => request<User>('POST', '/users', { body }),
+  changeUser: (name: string, body: Schemas['UserChange']) =>
     request<User>('PATCH', `/users/${encodeURIComponent(name)}`, { body }),
   removeUser: (name: string) => request<void>('DELETE', `/users/${encodeURIComponent(name)}`),
   tokens: () => request<{ tokens: Token[] }>('GET', '/tokens'),
-  createToken: (name: string, role: Role) => request<NewToken>('POST', '/tokens', { body: { name, role } }),
+  createToken: (body: Schemas['TokenRequest']) => request<NewToken>('POST', '/tokens', { body }),
   removeToken: (id: Token['id']) => request<void>('DELETE', `/tokens/${id}`),
 }

@@ -3,7 +3,7 @@ import { computed, ref, shallowRef, useId } from 'vue'
 import type { Tag, TagValue } from '@/api/types'
 import { t } from '@/language/text'
 import { live, type Reading } from '@/live/store'
-import { hasRole, login } from '@/login/state'
+import { hasRoleAt, limitAt, login } from '@/login/state'
 import { formatValue } from '@/values/format'
 import { choicesOf, parseValue, rangeError } from '@/values/parse'
 import ErrorNote from '@/widgets/ErrorNote.vue'
@@ -21,8 +21,8 @@ const statesId = useId()
 const forcing = ref(false)
 const proposal = shallowRef<TagProposal>()
 
-const mayWrite = computed(() => props.tag.writable && hasRole('operator'))
-const mayForce = computed(() => hasRole('engineer'))
+const mayWrite = computed(() => props.tag.writable && hasRoleAt('operator', props.tag.path))
+const mayForce = computed(() => hasRoleAt('engineer', props.tag.path))
 /** What a typed or chosen value does. Forcing is never the default, so that it is never a slip. */
 const action = computed(() =>
   forcing.value && mayForce.value ? 'force' : mayWrite.value ? 'write' : undefined,
@@ -123,7 +123,9 @@ function toggleForcing(): void {
   </form>
   <p v-else-if="tag.writable" class="quiet">
     {{
-      login?.view_only ? t('Log in again to write this tag.') : t('Writing this tag needs the role operator.')
+      login?.view_only
+        ? t('Log in again to write this tag.')
+        : limitAt(tag.path) || t('Writing this tag needs the role operator.')
     }}
   </p>
   <CommandDialog v-if="proposal" :tag :reading :proposal @answered="onAnswer" @close="proposal = undefined" />

@@ -7,7 +7,7 @@ import OrderDialog from '@/commands/OrderDialog.vue'
 import SlottedText from '@/language/SlottedText'
 import { marked, t } from '@/language/text'
 import { live } from '@/live/store'
-import { hasRole, login } from '@/login/state'
+import { hasRoleAt, login } from '@/login/state'
 import { hasNodes } from '@/nodes/api'
 import { formatTime } from '@/time/format'
 import LineIcon from '@/widgets/LineIcon.vue'
@@ -18,7 +18,7 @@ defineEmits<{ changed: [] }>()
 const removing = shallowRef<Lock>()
 const isOwn = ({ by }: Lock) =>
   [login.value?.user, `${login.value?.user}@${live.status?.node}`].includes(by.user)
-const mayRemove = (lock: Lock) => hasRole(isOwn(lock) ? 'operator' : 'engineer')
+const mayRemove = (lock: Lock) => hasRoleAt(isOwn(lock) ? 'operator' : 'engineer', lock.target)
 </script>
 
 <template>

@@ -3,7 +3,7 @@ import { ref } from 'vue'
 import type { Tag } from '@/api/types'
 import { linkObstacle } from '@/commands/delivery'
 import { language, marked, t } from '@/language/text'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import LineIcon from '@/widgets/LineIcon.vue'
 import LockDialog from './LockDialog.vue'
 import LockList from './LockList.vue'
@@ -37,7 +37,7 @@ const hanging = ref(false)
         {{ t('a command needs {demands}.', { demands: inWords(tag.demands) }) }}
       </p>
     </div>
-    <button v-if="hasRole('operator')" :disabled="!!linkObstacle()" @click="hanging = true">
+    <button v-if="hasRoleAt('operator', tag.path)" :disabled="!!linkObstacle()" @click="hanging = true">
       <LineIcon name="locked" />{{ t('Hang a lock…') }}
     </button>
   </section>

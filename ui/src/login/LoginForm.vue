@@ -1,15 +1,19 @@
 <script setup lang="ts">
-import { onMounted, onUnmounted, ref, useTemplateRef } from 'vue'
+import { onMounted, onUnmounted, ref, useTemplateRef, watch } from 'vue'
 import { RequestError } from '@/api/request'
 import { useSubmission } from '@/api/submission'
 import { t } from '@/language/text'
 import ErrorNote from '@/widgets/ErrorNote.vue'
+import CodeField from './CodeField.vue'
+import SignOnButton from './SignOnButton.vue'
 import { logIn } from './state'
 
 const emit = defineEmits<{ done: [] }>()
 
 const name = ref('')
 const password = ref('')
+/** `undefined` until the host asks for one. */
+const code = ref<string>()
 const waitSeconds = ref(0)
 const nameField = useTemplateRef<HTMLInputElement>('nameField')
 const passwordField = useTemplateRef<HTMLInputElement>('passwordField')
@@ -29,15 +33,21 @@ function waitFor(seconds: number): void {
 
 async function tryLogin(): Promise<void> {
   try {
-    await logIn(name.value.trim(), password.value)
+    await logIn({ name: name.value.trim(), password: password.value, code: code.value })
     emit('done')
   } catch (failure) {
+    if (failure instanceof RequestError && failure.type === 'urn:plantward:code-needed') {
+      code.value = ''
+      return
+    }
     if (failure instanceof RequestError && failure.retryAfterSeconds > 0) waitFor(failure.retryAfterSeconds)
-    passwordField.value?.select()
+    if (code.value === undefined) passwordField.value?.select()
+    else code.value = ''
     throw failure
   }
 }
 
+watch(name, () => (code.value = undefined))
 onMounted(() => nameField.value?.focus())
 onUnmounted(() => clearInterval(countdown))
 </script>
@@ -67,9 +77,11 @@ onUnmounted(() => clearInterval(countdown))
         required
       />
     </label>
+    <CodeField v-if="code !== undefined" v-model="code" />
     <ErrorNote :text="error" />
     <button class="primary" type="submit" :disabled="busy || waitSeconds > 0">
       {{ waitSeconds > 0 ? t('Wait {seconds} s', { seconds: waitSeconds }) : t('Log in') }}
     </button>
+    <SignOnButton />
   </form>
 </template>

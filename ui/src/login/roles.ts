@@ -17,3 +17,8 @@ export const ROLE_WORDS: Record<Role, string> = {
   engineer: marked('engineer'),
   admin: marked('admin'),
 }
+
+/** Without any folder, there is no limit. */
+export function covers(folders: readonly string[], path: string): boolean {
+  return folders.length === 0 || folders.some((folder) => path === folder || path.startsWith(`${folder}/`))
+}

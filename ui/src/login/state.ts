@@ -1,9 +1,11 @@
 import { ref, shallowRef, watch } from 'vue'
-import { credentials, RequestError } from '@/api/request'
+import { credentials, describeError, RequestError } from '@/api/request'
 import { api } from '@/api/routes'
-import type { Login, Role } from '@/api/types'
+import type { Login, Role, Schemas } from '@/api/types'
+import { t } from '@/language/text'
 import { connect, disconnect, live } from '@/live/store'
-import { ROLES } from './roles'
+import { covers, ROLES } from './roles'
+import { returned, signOnFailure } from './signOn'
 
 const FIRST_CHECK_RETRY_MS = 1000
 
@@ -23,7 +25,23 @@ export function hasRole(least: Role): boolean {
   return !!login.value && ROLES.indexOf(login.value.role) >= ROLES.indexOf(least)
 }
 
-export const logIn = (name: string, password: string) => changeCookie(api.logIn(name, password))
+/** For a command on something with these paths, of which one must lie within the login's folders. */
+export function hasRoleAt(least: Role, ...paths: (string | null | undefined)[]): boolean {
+  const { role_within, within } = login.value ?? { role_within: undefined, within: [] }
+  const isHighEnough = !!role_within && ROLES.indexOf(role_within) >= ROLES.indexOf(least)
+  return isHighEnough && paths.some((path) => covers(within, path ?? ''))
+}
+
+/** Why an operator can give no command there, or an empty text. */
+export function limitAt(path: string): string {
+  const within = login.value?.within ?? []
+  return covers(within, path)
+    ? ''
+    : t('Your rights are limited to {folders}.', { folders: within.join(', ') })
+}
+
+export const logIn = (request: Schemas['LoginRequest']) => changeCookie(api.logIn(request))
+export const changeCode = (change: Schemas['CodeChange']) => changeCookie(api.changeCode(change))
 export const changePassword = (current: string, next: string) =>
   changeCookie(api.changePassword(current, next))
 
@@ -104,6 +122,11 @@ export async function followLogin(brought = ''): Promise<void> {
     },
   )
 
+  if (returned) {
+    await changeCookie(api.endSignOn(returned)).catch((error: unknown) => {
+      signOnFailure.value = describeError(error)
+    })
+  }
   await checkLogin()
   while (login.value === undefined) {
     unreachable.value = true

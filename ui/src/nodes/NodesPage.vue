@@ -4,7 +4,7 @@ import { linkObstacle } from '@/commands/delivery'
 import { t } from '@/language/text'
 import { usePolled } from '@/live/polled'
 import { live } from '@/live/store'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import { fetchNodes } from './api'
 import ControlDialog from './ControlDialog.vue'
@@ -25,7 +25,7 @@ const proposed = ref<'take-control' | 'return-control'>()
     <div class="actions">
       <h1>{{ t('Nodes') }}</h1>
       <button
-        v-if="here && rows.length > 1 && hasRole('operator')"
+        v-if="here && rows.length > 1 && hasRoleAt('operator', '/')"
         :disabled="!!linkObstacle()"
         @click="proposed = here.control ? 'return-control' : 'take-control'"
       >

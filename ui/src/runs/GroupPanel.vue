@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import { usePolled } from '@/live/polled'
 import { live } from '@/live/store'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import { fetchGroup } from './api'
 import GroupCard from './GroupCard.vue'
@@ -17,7 +17,7 @@ const props = defineProps<{ name: string }>()
 
 const { data: group, error, reload } = usePolled(REFRESH_MS, () => fetchGroup(props.name))
 const stale = computed(() => live.link === 'lost' || !!error.value)
-const steers = computed(() => hasRole('operator') && !group.value?.supervises)
+const steers = computed(() => hasRoleAt('operator', props.name) && !group.value?.supervises)
 </script>
 
 <template>

@@ -3,7 +3,7 @@ import { ref } from 'vue'
 import OrderDialog from '@/commands/OrderDialog.vue'
 import { t } from '@/language/text'
 import { usePolled } from '@/live/polled'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import { formatTime } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import ModalDialog from '@/widgets/ModalDialog.vue'
@@ -57,7 +57,7 @@ const isNoting = ref(false)
     </template>
     <div class="actions">
       <button @click="emit('close')">{{ t('Close') }}</button>
-      <button v-if="hasRole('operator')" @click="isNoting = true">{{ t('Add a note…') }}</button>
+      <button v-if="hasRoleAt('operator', group)" @click="isNoting = true">{{ t('Add a note…') }}</button>
     </div>
   </ModalDialog>
 </template>

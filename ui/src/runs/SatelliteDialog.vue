@@ -2,7 +2,7 @@
 import { computed, ref } from 'vue'
 import { t } from '@/language/text'
 import { usePolled } from '@/live/polled'
-import { hasRole } from '@/login/state'
+import { hasRoleAt } from '@/login/state'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import ModalDialog from '@/widgets/ModalDialog.vue'
 import { fetchSatellite, type Group } from './api'
@@ -54,7 +54,9 @@ const steps = computed(() => possibleSteps([state.value]).filter((step) => step 
       <button @click="emit('close')">{{ t('Close') }}</button>
       <template v-if="steers && state !== 'DEAD'">
         <button v-for="step in steps" :key="step" @click="proposed = step">{{ t(STEPS[step].verb) }}…</button>
-        <button v-if="data && hasRole('engineer')" @click="proposed = 'call'">{{ t('Command') }}…</button>
+        <button v-if="data && hasRoleAt('engineer', `${group.name}/${name}`)" @click="proposed = 'call'">
+          {{ t('Command') }}…
+        </button>
       </template>
     </div>
   </ModalDialog>

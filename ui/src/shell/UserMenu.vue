@@ -5,6 +5,7 @@ import type { Login } from '@/api/types'
 import LanguageField from '@/language/LanguageField.vue'
 import { marked, t } from '@/language/text'
 import { live } from '@/live/store'
+import CodeDialog from '@/login/CodeDialog.vue'
 import PasswordDialog from '@/login/PasswordDialog.vue'
 import { ROLE_WORDS } from '@/login/roles'
 import { hasRole, logOut } from '@/login/state'
@@ -22,7 +23,7 @@ const THEME_WORDS = {
 defineProps<{ login: Login }>()
 
 const menu = useTemplateRef<HTMLElement>('menu')
-const dialog = ref<'password' | 'logs'>()
+const dialog = ref<'password' | 'code' | 'logs'>()
 const { error, submit } = useSubmission()
 
 function open(which: typeof dialog.value): void {
@@ -41,7 +42,12 @@ function open(which: typeof dialog.value): void {
       <div class="stack">
         <p>
           <strong>{{ login.user }}</strong>
-          <span class="quiet"> · {{ login.view_only ? t('view only') : t(ROLE_WORDS[login.role]) }}</span>
+          <span class="quiet">
+            · {{ login.view_only ? t('view only') : t(ROLE_WORDS[login.role_within]) }}</span
+          >
+        </p>
+        <p v-if="login.within.length > 0" class="quiet small">
+          {{ t('Your rights are limited to {folders}.', { folders: login.within.join(', ') }) }}
         </p>
         <div class="themes" role="group" :aria-label="t('Theme')">
           <button
@@ -55,7 +61,10 @@ function open(which: typeof dialog.value): void {
           </button>
         </div>
         <LanguageField />
-        <button :disabled="login.view_only" @click="open('password')">{{ t('Change password') }}</button>
+        <template v-if="login.method !== 'sign-on'">
+          <button :disabled="login.view_only" @click="open('password')">{{ t('Change password') }}</button>
+          <button :disabled="login.view_only" @click="open('code')">{{ t('Two-step login') }}</button>
+        </template>
         <button v-if="hasRole('admin')" @click="open('logs')">{{ t('Log levels') }}</button>
         <button @click="submit(logOut)">{{ t('Log out') }}</button>
         <ErrorNote :text="error && t('You are still logged in. {error}', { error })" />
@@ -67,6 +76,7 @@ function open(which: typeof dialog.value): void {
       </div>
     </div>
     <PasswordDialog v-if="dialog === 'password'" @close="dialog = undefined" />
+    <CodeDialog v-if="dialog === 'code'" @close="dialog = undefined" />
     <LogDialog v-if="dialog === 'logs'" @close="dialog = undefined" />
   </div>
 </template>

@@ -13,9 +13,9 @@ use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use model::{
-    Alarm, Arbiter, Device, Feedback, Gateway, Host, Interlock, Linking, LoginLimits, Name, Node,
-    OpcUaServer, Pairing, Plant, Profile, Replication, RetentionGroup, Setting, Settings, Tag, Value, Web,
-    WebSecurity,
+    Alarm, Arbiter, Device, Feedback, Gateway, GroupRole, Host, Interlock, Linking, LoginLimits, Name, Node,
+    OpcUaServer, Pairing, Plant, Profile, Replication, RetentionGroup, Setting, Settings, SignOn, Tag, Value,
+    Web, WebSecurity,
 };
 use sha2::{Digest, Sha256};
 
@@ -212,7 +212,10 @@ impl Meaning {
             self.put(b"\xfe").text(&address.to_string()).text(name).put(&[(*trusted_only).into()]);
             self.each(anonymous, |this, role| this.text(role.word()));
         }
-        self.text(name.as_str()).each(web, |this, Web { address, security, origins, logins }| {
+        self.text(name.as_str()).each(web, |this, Web { address, security, origins, logins, sign_on }| {
+            if let Some(sign_on) = sign_on {
+                this.put(b"\xf9").sign_on(sign_on, directory);
+            }
             let LoginLimits { idle, absolute } = *logins;
             this.text(&address.to_string()).duration(idle).duration(absolute);
             this.each(origins, |this, origin| this.text(origin));
@@ -223,6 +226,17 @@ impl Meaning {
                     this.put(b"c").each([chain, key], |this, path| this.text(&relative(path, directory)))
                 }
             }
+        })
+    }
+
+    fn sign_on(&mut self, sign_on: &SignOn, directory: &Path) -> &mut Self {
+        let SignOn { issuer, client, secret, ca, label, scopes, name_claim, groups_claim, roles } = sign_on;
+        self.each([issuer, client, label, name_claim, groups_claim], |this, text| this.text(text));
+        self.each(secret, |this, secret| this.secret(secret, directory));
+        self.each(ca, |this, ca| this.text(&relative(ca, directory)))
+            .each(scopes, |this, scope| this.text(scope));
+        self.each(roles, |this, GroupRole { group, role, within }| {
+            this.text(group).text(role.word()).each(within.paths(), |this, folder| this.text(folder.as_str()))
         })
     }
 

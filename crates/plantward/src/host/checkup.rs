@@ -9,7 +9,7 @@ use web::Server;
 pub const INTERVAL: Duration = Duration::from_millis(500);
 /// Of the damage that one look finds.
 const MAX_JOURNALLED: usize = 20;
-const CERTIFICATE_NOTICE: Duration = Duration::from_hours(30 * 24);
+pub const CERTIFICATE_NOTICE: Duration = Duration::from_hours(30 * 24);
 
 /// A sentence for each thing that is wrong. It touches no disk.
 pub fn findings(store: &Store, server: Option<&Server>) -> [(SystemAlarm, Option<String>); 3] {

@@ -15,6 +15,7 @@ mod replica;
 mod reporting;
 mod revising;
 mod run_control;
+mod service;
 mod source;
 mod storage;
 mod switchboard;
@@ -33,6 +34,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use transport::pki::Pki;
 use web::{PairAccess, Server};
 
+pub use checkup::CERTIFICATE_NOTICE;
 use opcua::OpcUa;
 pub use pair::{run_in_pair, run_witness};
 pub use replica::run_replica;
@@ -106,10 +108,12 @@ impl Signals {
     /// A SIGHUP waits until it `takes_reload`. Nothing is lost if this is cancelled.
     async fn next(&mut self, takes_reload: bool) -> Signalled {
         tokio::select! {
-            _ = self.terminate.recv() => Signalled::Stop,
-            _ = self.interrupt.recv() => Signalled::Stop,
-            _ = self.hangup.recv(), if takes_reload => Signalled::Reload,
+            _ = self.terminate.recv() => {}
+            _ = self.interrupt.recv() => {}
+            _ = self.hangup.recv(), if takes_reload => return Signalled::Reload,
         }
+        service::report_stopping();
+        Signalled::Stop
     }
 }
 
@@ -150,8 +154,9 @@ impl Premises {
         Ok(Self { source, dir: dir.into(), read_only, web_runtime, signals, server, opcua, pki })
     }
 
-    /// Logs the URL, and gives it.
+    /// Says that the host is up, and gives its URL.
     fn announce(&self) -> String {
+        service::report_ready();
         let url = self.server.as_ref().map(|server| server.url());
         url.inspect(|url| tracing::info!("Serving {url}")).unwrap_or_default()
     }

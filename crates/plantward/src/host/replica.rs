@@ -55,6 +55,7 @@ pub fn run_replica(mut source: Source, loaded: Loaded, dir: &Path) -> Result<()>
     Builder::new_current_thread().enable_all().build()?.block_on(async {
         let (mut signals, mut running) =
             (Signals::take()?, spawn_blocking(move || bft::run_replica(setup, listener)));
+        super::service::report_ready();
         loop {
             tokio::select! {
                 ended = &mut running => return ended?.map_err(|cause| anyhow!(cause)),

@@ -115,11 +115,11 @@ impl Leftover {
     }
 
     fn subject(&self, connection: &Connection) -> rusqlite::Result<Option<Row>> {
-        let user = "SELECT name, role, console, created, password_hash FROM users WHERE name = ?";
+        let user = "SELECT * FROM users WHERE name = ?";
         match (self.kind.parse(), self.token()) {
             (Ok(EventKind::Account), _) => connection.query_one(user, [&self.target], Cell::row).optional(),
             (_, Some(id)) => {
-                let token = "SELECT name, role, created, digest FROM tokens WHERE id = ?";
+                let token = "SELECT name, role, created, digest, within FROM tokens WHERE id = ?";
                 connection.query_one(token, [id], Cell::row).optional()
             }
             _ => Ok(None),
@@ -158,7 +158,7 @@ impl Leftover {
         match (&self.row, self.token()) {
             (Some(row), Some(_)) => {
                 let added = connection.execute(
-                    "INSERT OR IGNORE INTO tokens VALUES (NULL, ?, ?, ?, ?)",
+                    "INSERT OR IGNORE INTO tokens VALUES (NULL, ?, ?, ?, ?, ?)",
                     params_from_iter(row),
                 )?;
                 Ok(if added == 0 {
@@ -169,9 +169,9 @@ impl Leftover {
             }
             (Some(row), None) => {
                 let sql = "DELETE FROM logins WHERE user IN (SELECT name FROM users WHERE name = ?1 AND created = ?4 AND password_hash <> ?5)";
-                connection.execute(sql, params_from_iter(row))?;
-                let sql = "INSERT INTO users VALUES (?1, ?2, ?3, ?4, ?5)
-                           ON CONFLICT DO UPDATE SET role = ?2, console = ?3, password_hash = ?5 WHERE created = ?4";
+                connection.execute(sql, params_from_iter(row.iter().take(5)))?;
+                let sql = "INSERT INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9) ON CONFLICT DO UPDATE
+                           SET role = ?2, console = ?3, password_hash = ?5, within = ?6, code_key = ?7 WHERE created = ?4";
                 let is_taken = connection.execute(sql, params_from_iter(row))? == 0;
                 Ok(if is_taken {
                     " The active host has another account of that name, which stays."

@@ -31,11 +31,11 @@ pub use accounts::{AccountBook, token_in};
 pub use alarms::start_sweeper;
 pub use drawings::DrawingTables;
 pub use journal::chain::{Head, head_at, holds as holds_head};
-pub use journal::insert as append_event;
+pub use journal::{insert as append_event, select as select_events};
 pub use kept::read_kept;
 pub use outbox::OutboxTables;
 pub use plant_versions::VersionTables;
-pub use revisions::{RevisionWriter, difference, difference_from_stored};
+pub use revisions::{RevisionWriter, difference, difference_from_stored, outline};
 pub use runs::RunTables;
 pub use seal::{Expected, Sealer, SignedHead, Verification, reseal, verify_journal};
 pub use tag_ids::{
@@ -44,6 +44,8 @@ pub use tag_ids::{
 pub use trends::TrendTable;
 pub use writer::{Ledger, Receipt, StateWriter};
 
+// An upgraded standby checks logins against its copy in the active host's older format. So the accounts must stay
+// readable without any migration that is added here.
 const FORMAT: Format = Format {
     file: STATE_FILE,
     application_id: i32::from_be_bytes(*b"PWst"),
@@ -55,7 +57,8 @@ const FORMAT: Format = Format {
         include_str!("engineering-5.sql"),
         include_str!("federation-6.sql"),
         include_str!("passes-7.sql"),
-        include_str!("runs-8.sql"),
+        include_str!("rights-8.sql"),
+        include_str!("runs-9.sql"),
     ],
     checked: &["tags", "memory", "forces", "locks", "alarms", "users", "tokens", "logins", "unsettled"],
     shrinks: false,

@@ -7,7 +7,7 @@ fn password() -> Secret {
 }
 
 fn user(text: &str, role: Role) -> User {
-    User { name: name(text), role, console: false, created: Timestamp(1) }
+    User { created: Timestamp(1), ..User::new(name(text), role) }
 }
 
 #[test]
@@ -15,7 +15,8 @@ fn no_secret_reaches_the_disk_in_the_clear() {
     let dir = tempfile::tempdir().unwrap();
     let accounts = store::open_accounts(dir.path()).unwrap();
     accounts.add_user(&user("admin", Role::Admin), &password(), None).unwrap();
-    let token = accounts.create_token(&name("script"), Role::Viewer, None).unwrap().1;
+    let token =
+        accounts.create_token(&name("script"), Role::Viewer, &model::Folders::default(), None).unwrap().1;
     let cookie = accounts.open_login(&name("admin"), "here").unwrap();
     let files =
         std::fs::read_dir(dir.path()).unwrap().flat_map(|file| std::fs::read(file.unwrap().path()).unwrap());
@@ -69,7 +70,7 @@ fn several_processes_may_be_the_first_to_open_a_directory() {
             scope.spawn(|| {
                 store::open_accounts(dir.path())
                     .unwrap()
-                    .create_token(&name("script"), Role::Viewer, None)
+                    .create_token(&name("script"), Role::Viewer, &model::Folders::default(), None)
                     .unwrap()
             });
         }

@@ -2,7 +2,7 @@
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use model::{Accounts, Login, LoginLimits, Name, Role, Secret, Timestamp};
+use model::{Accounts, Command, Folders, Login, LoginLimits, Name, Revision, Role, Secret, Timestamp};
 
 use crate::app::App;
 use crate::problem::Problem;
@@ -16,13 +16,22 @@ pub enum Credential {
 #[derive(Debug, Clone)]
 pub struct Caller {
     pub name: Name,
-    /// What the caller may do now, which for a view-only console is less than its account's role.
+    /// What the caller may now do to things that lie in no folder, such as the plant file. It is less than the
+    /// account's role for a view-only console, and at most an operator's where that is limited to folders.
     pub role: Role,
+    /// What it may do within them.
+    pub role_within: Role,
+    pub within: Folders,
     pub credential: Credential,
     pub login: Option<Login>,
 }
 
 impl Caller {
+    pub fn new(name: Name, role_within: Role, within: Folders, credential: Credential) -> Self {
+        let role = if within.is_limit() { role_within.min(Role::Operator) } else { role_within };
+        Self { name, role, role_within, within, credential, login: None }
+    }
+
     /// May block.
     pub fn identify(app: &App, credential: Credential) -> Result<Self, Problem> {
         Self::identify_by(&*app.services.accounts, app.settings().logins, credential)
@@ -39,7 +48,7 @@ impl Caller {
                 let token = accounts.find_token(secret)?;
                 let token =
                     token.ok_or_else(|| Problem::unauthorized("The token is wrong, or has been removed."))?;
-                Ok(Self { name: token.name, role: token.role, credential, login: None })
+                Ok(Self::new(token.name, token.role, token.within, credential))
             }
             Credential::Cookie(secret) => {
                 let ended = || Problem::unauthorized("The login has ended. Log in again.");
@@ -54,7 +63,8 @@ impl Caller {
                     (true, true) => Role::Viewer,
                     (true, false) => return Err(ended()),
                 };
-                Ok(Self { name: login.user.name.clone(), role, credential, login: Some(login) })
+                let caller = Self::new(login.user.name.clone(), role, login.user.within.clone(), credential);
+                Ok(Self { login: Some(login), ..caller })
             }
         }
     }
@@ -69,14 +79,43 @@ impl Caller {
     }
 
     pub fn require(&self, least: Role) -> Result<(), Problem> {
-        match self.role >= least {
+        match self.role < least && self.role_within >= least {
+            true => Err(self.outside("this concerns the whole plant")),
+            false => self.require_somewhere(least),
+        }
+    }
+
+    pub fn require_at(&self, least: Role, path: &str) -> Result<(), Problem> {
+        self.require_somewhere(least)?;
+        if self.within.cover(path) {
+            Ok(())
+        } else {
+            Err(self.outside(&format!("\"{path:.200}\" is not there")))
+        }
+    }
+
+    pub fn permit(&self, command: &Command, revision: &Revision) -> Result<(), Problem> {
+        self.require_somewhere(command.action.least_role())?;
+        let trespass = self.within.trespass(command, revision);
+        trespass.map_or(Ok(()), |path| Err(self.outside(&format!("\"{path:.200}\" is not there"))))
+    }
+
+    fn outside(&self, cause: &str) -> Problem {
+        Problem::forbidden(format!(
+            "{} is {} only within {}, and {cause}.",
+            self.name, self.role_within, self.within
+        ))
+    }
+
+    pub fn require_somewhere(&self, least: Role) -> Result<(), Problem> {
+        match self.role_within >= least {
             true => Ok(()),
             false if self.is_view_only() => {
                 Err(Problem::forbidden("This console is view-only. Log in again to do more."))
             }
             false => Err(Problem::forbidden(format!(
                 "This takes the role {least}, and {} is {}.",
-                self.name, self.role
+                self.name, self.role_within
             ))),
         }
     }
@@ -108,3 +147,4 @@ macro_rules! at_least {
 
 at_least!(Admin);
 at_least!(Engineer);
+at_least!(Operator);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
-use model::{Accounts, Command, Event, EventKind, Journal, Secret, Timestamp, User};
+use model::{Accounts, Command, Event, EventKind, Journal, Name, Secret, Timestamp, User};
 use parking_lot::Mutex;
 
 use super::throttle::Throttle;
@@ -65,15 +65,35 @@ impl Gate {
             return Ok(Some(user));
         }
         self.throttle.lock().fail(Instant::now(), origin.address(), name);
-        self.failed_logins.fetch_add(1, Ordering::Relaxed);
         // An unknown name is left out: it is often a password typed into the wrong field.
         let (target, text) =
             match self.accounts.users()?.iter().find(|user| user.name.as_str().eq_ignore_ascii_case(name)) {
                 Some(user) => (user.name.to_string(), format!("A wrong password came from {origin}.")),
                 None => (String::new(), format!("An unknown name was tried from {origin}.")),
             };
-        self.journal.append(Event::new(Timestamp::now(), EventKind::LoginFailed, target, text));
+        self.note_failure(target, text);
         Ok(None)
+    }
+
+    /// Blocks, like `verify`. Codes have a count of their own, which a right password does not end.
+    pub(crate) fn verify_code(&self, origin: Origin, user: &Name, code: &str) -> Result<bool, Problem> {
+        let counted = format!("/{user}");
+        self.check_throttle(origin, &counted)?;
+        if self.accounts.spend_code(user, code)? {
+            self.throttle.lock().succeed(origin.address(), &counted);
+            return Ok(true);
+        }
+        self.throttle.lock().fail(Instant::now(), origin.address(), &counted);
+        self.note_failure(
+            user.to_string(),
+            format!("The right password and a wrong code came from {origin}."),
+        );
+        Ok(false)
+    }
+
+    pub(crate) fn note_failure(&self, target: String, text: String) {
+        self.failed_logins.fetch_add(1, Ordering::Relaxed);
+        self.journal.append(Event::new(Timestamp::now(), EventKind::LoginFailed, target, text));
     }
 
     /// `reason` is a sentence.

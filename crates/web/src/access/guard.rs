@@ -53,10 +53,11 @@ pub async fn check_origin(
 }
 
 /// Closed unless named here, so that a new route cannot be left open by mistake.
-fn needs_caller(request: &Request) -> bool {
+fn needs_caller(app: &App, request: &Request) -> bool {
     match request.uri().path() {
         "/api/v1/login" => request.method() != "POST",
         "/api/v1/login/pass" => request.method() != "PUT",
+        "/api/v1/login/sign-on" => app.settings().sign_on.is_none(),
         path => path == "/metrics" || path == "/api/v1" || path.starts_with("/api/v1/"),
     }
 }
@@ -66,7 +67,7 @@ pub async fn require_caller(
     mut request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    if !needs_caller(&request) {
+    if !needs_caller(&app, &request) {
         return Ok(next.run(request).await);
     }
     let credential = credential(&app.cookie_name(), request.headers())?;

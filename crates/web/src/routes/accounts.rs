@@ -1,7 +1,7 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use model::{Secret, Timestamp};
+use model::{Folders, Secret};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -10,12 +10,15 @@ use crate::access::Admin;
 use crate::app::App;
 use crate::extract::{Body, Path};
 use crate::problem::Problem;
-use crate::wire::{Name, Role, Time};
+use crate::wire::{LoginMethod, Name, Role, Time};
 
 #[derive(Serialize, ToSchema)]
 pub struct User {
     name: Name,
     role: Role,
+    /// The folders to which the role is limited. Empty for the whole plant.
+    within: Vec<String>,
+    method: LoginMethod,
     /// A console's login drops to view-only when it runs out.
     console: bool,
     created: Time,
@@ -26,6 +29,8 @@ impl From<model::User> for User {
         Self {
             name: Name(user.name),
             role: Role(user.role),
+            within: folder_texts(&user.within),
+            method: LoginMethod(user.method),
             console: user.console,
             created: Time(user.created),
         }
@@ -41,6 +46,7 @@ pub struct UserList {
 pub struct UserRequest {
     name: Name,
     role: Role,
+    within: Option<Vec<String>>,
     password: String,
     console: Option<bool>,
 }
@@ -49,6 +55,9 @@ pub struct UserRequest {
 #[serde(deny_unknown_fields)]
 pub struct UserChange {
     role: Option<Role>,
+    within: Option<Vec<String>>,
+    /// For a user who has lost the authenticator.
+    drop_code: Option<bool>,
     /// Ends the user's logins.
     password: Option<String>,
     console: Option<bool>,
@@ -59,12 +68,20 @@ pub struct Token {
     id: i64,
     name: Name,
     role: Role,
+    /// The folders to which the role is limited. Empty for the whole plant.
+    within: Vec<String>,
     created: Time,
 }
 
 impl From<model::Token> for Token {
     fn from(token: model::Token) -> Self {
-        Self { id: token.id, name: Name(token.name), role: Role(token.role), created: Time(token.created) }
+        Self {
+            id: token.id,
+            name: Name(token.name),
+            role: Role(token.role),
+            within: folder_texts(&token.within),
+            created: Time(token.created),
+        }
     }
 }
 
@@ -77,6 +94,7 @@ pub struct TokenList {
 pub struct TokenRequest {
     name: Name,
     role: Role,
+    within: Option<Vec<String>>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -102,9 +120,9 @@ pub async fn add_user(
     Body(request): Body<UserRequest>,
 ) -> Result<(StatusCode, Json<User>), Problem> {
     let add = move |app: &App| {
-        let console = request.console.unwrap_or(false);
-        let user =
-            model::User { name: request.name.0, role: request.role.0, console, created: Timestamp::now() };
+        let (console, within) =
+            (request.console.unwrap_or(false), folders(request.within.unwrap_or_default())?);
+        let user = model::User { console, within, ..model::User::new(request.name.0, request.role.0) };
         app.services.accounts.add_user(&user, &Secret(request.password), Some(&by))?;
         Ok((StatusCode::CREATED, Json(user.into())))
     };
@@ -123,7 +141,8 @@ pub async fn change_user(
     Body(request): Body<UserChange>,
 ) -> Result<Json<User>, Problem> {
     let (role, password) = (request.role.map(|role| role.0), request.password.map(Secret));
-    let change = model::UserChange { role, password, console: request.console };
+    let (within, drops_code) = (request.within.map(folders).transpose()?, request.drop_code.unwrap_or(false));
+    let change = model::UserChange { role, within, drops_code, password, console: request.console };
     let user = app
         .queued(&app.hashing, move |app| Ok(app.services.accounts.change_user(&name, &change, Some(&by))?))
         .await?;
@@ -158,7 +177,8 @@ pub async fn create_token(
     Body(request): Body<TokenRequest>,
 ) -> Result<(StatusCode, Json<NewToken>), Problem> {
     let create = move |app: &App| {
-        Ok(app.services.accounts.create_token(&request.name.0, request.role.0, Some(&by))?)
+        let within = folders(request.within.unwrap_or_default())?;
+        Ok(app.services.accounts.create_token(&request.name.0, request.role.0, &within, Some(&by))?)
     };
     let (token, secret) = app.blocking(create).await?;
     Ok((StatusCode::CREATED, Json(NewToken { token: token.into(), secret: secret.0 })))
@@ -174,4 +194,12 @@ pub async fn remove_token(
     app.blocking(move |app| Ok(app.services.accounts.remove_token(id, Some(&by))?)).await?;
     app.access_changed.send_replace(());
     Ok(StatusCode::NO_CONTENT)
+}
+
+fn folders(texts: Vec<String>) -> Result<Folders, Problem> {
+    Folders::read(texts).map_err(|cause| Problem::bad_request(format!("`within` does not fit: {cause}.")))
+}
+
+pub fn folder_texts(folders: &Folders) -> Vec<String> {
+    folders.paths().iter().map(ToString::to_string).collect()
 }

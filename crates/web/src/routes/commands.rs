@@ -117,21 +117,24 @@ pub async fn command(
         (password, approver) = (request.password.take(), request.approver.take());
         checked(request, &caller)
     });
-    let least = command.as_ref().map_or(Role::Operator, |command| command.action.least_role());
-    if let Err(refusal) = caller.require(least) {
-        command.iter().for_each(|command| app.services.gate.note_denial(command, refusal.detail()));
-        return Err(refusal);
-    }
-    let mut command = command?;
+    let mut command = command.or_else(|problem| caller.require(Role::Operator).and(Err(problem)))?;
+    permit(&app, &caller, &command)?;
     command.lifetime = command.lifetime.saturating_sub(waited.map_or(Duration::ZERO, |waited| waited.0.0));
     if password.is_some() || approver.is_some() {
-        command.proof =
-            app.queued(&app.hashing, move |app| prove(app, peer, &caller, least, password, approver)).await?;
+        let proven = move |app: &App| {
+            Ok(Command { proof: prove(app, peer, &command, password, approver)?, ..command })
+        };
+        command = app.queued(&app.hashing, proven).await?;
     }
     let applied = (command.action == model::Action::Apply).then(|| command.clone());
     let Answer { verdict, held } = submit(&app, command).await?;
     let writes = applied.and_then(|command| RoutineWrite::of_command(&app, &command));
     Ok(Json(CommandAnswer { outcome: Outcome(verdict.outcome), reason: verdict.reason, held, writes }))
+}
+
+pub fn permit(app: &App, caller: &Caller, command: &Command) -> Result<(), Problem> {
+    let permitted = caller.permit(command, &app.revision());
+    permitted.inspect_err(|refusal| app.services.gate.note_denial(command, refusal.detail()))
 }
 
 pub fn unknown_outcome(reason: &str) -> Response {
@@ -170,26 +173,31 @@ pub async fn submit(app: &App, command: Command) -> Result<Answer, Problem> {
 fn prove(
     app: &App,
     peer: IpAddr,
-    caller: &Caller,
-    least: Role,
+    command: &Command,
     password: Option<String>,
     approver: Option<Approver>,
 ) -> Result<Proof, Problem> {
-    let mut proof = Proof::default();
+    let (mut proof, least) = (Proof::default(), command.action.least_role());
     if let Some(password) = password {
-        let user = verify(app, peer, caller.name.as_str(), Secret(password))?;
+        let user = verify(app, peer, command.user.as_str(), Secret(password))?;
         proof.password = user.ok_or_else(|| Problem::forbidden("Your password is wrong.")).map(|_| true)?;
     }
     if let Some(Approver { name, password }) = approver {
         let user = verify(app, peer, name.trim(), Secret(password))?;
         let user = user.ok_or_else(|| Problem::forbidden("The approver's name or password is wrong."))?;
-        if user.name.as_str().eq_ignore_ascii_case(caller.name.as_str()) {
+        if user.name.as_str().eq_ignore_ascii_case(command.user.as_str()) {
             return Err(Problem::forbidden("The approver must be another user."));
         }
         if user.role < least {
             return Err(Problem::forbidden(format!(
                 "The approver needs the role {least}, and {} is {}.",
                 user.name, user.role
+            )));
+        }
+        if user.within.trespass(command, &app.revision()).is_some() {
+            return Err(Problem::forbidden(format!(
+                "{} may approve only within {}.",
+                user.name, user.within
             )));
         }
         proof.approver = Some(user.name);
@@ -212,7 +220,7 @@ pub fn checked(request: CommandRequest, caller: &Caller) -> Result<Command, Prob
             .parse()
             .map_err(|error| Problem::bad_request(format!("The id does not fit: {error}.")))?,
         user: caller.name.clone(),
-        role: caller.role,
+        role: caller.role_within,
         action: request.action.0,
         target: request.target,
         value: match request.value {

@@ -4,21 +4,25 @@ use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
-use model::{Secret, User, UserChange};
+use model::{AccountError, Secret, User, UserChange};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Shared;
+use super::accounts::folder_texts;
+use super::codes::WRONG_CODE;
 use crate::access::{Caller, Credential, Origin, Peer, csrf_token, set_cookie};
 use crate::app::App;
 use crate::extract::Body;
 use crate::problem::Problem;
-use crate::wire::{Role, Time};
+use crate::wire::{LoginMethod, Role, Time};
 
 #[derive(Deserialize, ToSchema)]
 pub struct LoginRequest {
     name: String,
     password: String,
+    /// From an authenticator. An account that lacks it gets a 401 of the type `urn:plantward:code-needed`.
+    code: Option<String>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -35,8 +39,14 @@ pub struct LoginPass {
 #[derive(Serialize, ToSchema)]
 pub struct Login {
     user: String,
-    /// What the login may do now.
+    /// What the login may do now. With a limit to folders it is at most `operator`.
     role: Role,
+    /// What it may do in the folders `within`, or everywhere if there are none.
+    role_within: Role,
+    within: Vec<String>,
+    /// Null for a token.
+    #[schema(required)]
+    method: Option<LoginMethod>,
     console: bool,
     view_only: bool,
     /// For the `X-CSRF-Token` header. Empty for a token, which needs none.
@@ -51,6 +61,9 @@ impl Login {
         Json(Self {
             user: caller.name.to_string(),
             role: Role(caller.role),
+            role_within: Role(caller.role_within),
+            within: folder_texts(&caller.within),
+            method: caller.login.as_ref().map(|login| LoginMethod(login.user.method)),
             console: caller.login.as_ref().is_some_and(|login| login.user.console),
             view_only: caller.is_view_only(),
             csrf: if let Credential::Cookie(cookie) = &caller.credential {
@@ -77,7 +90,17 @@ pub async fn log_in(
     let name = request.name.trim().to_owned();
     app.services.gate.check_throttle(Origin::Address(peer), &name)?;
     let attempt = move |app: &App| match verify(app, peer, &name, Secret(request.password))? {
-        Some(user) => open(app, &user, peer, &headers),
+        Some(user) => {
+            if user.method == model::LoginMethod::Code {
+                let code = request.code.filter(|code| !code.trim().is_empty());
+                let code =
+                    code.ok_or_else(|| Problem::code_needed("Give the code from your authenticator."))?;
+                if !app.services.gate.verify_code(Origin::Address(peer), &user.name, &code)? {
+                    return Err(Problem::unauthorized(WRONG_CODE));
+                }
+            }
+            open(app, &user, peer, &headers)
+        }
         None if app.services.accounts.users()?.is_empty() => Err(Problem::unauthorized(
             "There is no account yet. Make one on the host with: plantward user add NAME --role admin --password-stdin",
         )),
@@ -119,7 +142,7 @@ pub async fn change_password(
     headers: HeaderMap,
     Body(request): Body<PasswordChange>,
 ) -> Result<Response, Problem> {
-    let name = caller.login.ok_or_else(not_for_tokens)?.user.name;
+    let name = local_user(caller)?.name;
     let change = move |app: &App| {
         verify(app, peer, name.as_str(), Secret(request.current))?
             .ok_or_else(|| Problem::forbidden("The current password is wrong."))?;
@@ -159,6 +182,17 @@ pub async fn redeem_pass(
     app.queued(&app.listing, redeem).await
 }
 
+/// The caller's account, if it has a password here.
+pub fn local_user(caller: Caller) -> Result<User, Problem> {
+    let login = caller.login.ok_or_else(not_for_tokens)?;
+    match login.user.method {
+        model::LoginMethod::SignOn => Err(AccountError::OfProvider(login.user.name).into()),
+        // Or its password alone would bring a full login back, without a code.
+        model::LoginMethod::Code if login.lapsed => Err(Problem::forbidden("Log in again first.")),
+        _ => Ok(login.user),
+    }
+}
+
 fn not_for_tokens() -> Problem {
     Problem::bad_request("This is for a browser's login, not for a token.")
 }
@@ -167,7 +201,7 @@ pub fn verify(app: &App, peer: IpAddr, name: &str, password: Secret) -> Result<O
     app.services.gate.verify(Origin::Address(peer), name, &password)
 }
 
-fn open(app: &App, user: &User, peer: IpAddr, headers: &HeaderMap) -> Result<Response, Problem> {
+pub fn open(app: &App, user: &User, peer: IpAddr, headers: &HeaderMap) -> Result<Response, Problem> {
     let secret = app.services.accounts.open_login(&user.name, &peer.to_string())?;
     let cookie = set_cookie(app, headers, Some(&secret), user.console);
     Ok((cookie, Login::of(app, &Caller::identify(app, Credential::Cookie(secret))?)).into_response())

@@ -4,6 +4,7 @@ mod accounts;
 mod alarms;
 mod analysis;
 mod certificates;
+mod codes;
 mod commands;
 mod commissioning;
 mod devices;
@@ -24,6 +25,7 @@ mod replicas;
 mod reports;
 mod routines;
 mod screens;
+mod sign_on;
 mod soap;
 mod status;
 mod tags;
@@ -106,6 +108,9 @@ fn described_routes() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(login::note_activity))
         .routes(routes!(login::issue_pass, login::redeem_pass))
         .routes(routes!(login::change_password))
+        .routes(routes!(codes::new_code_key, codes::change_code))
+        .routes(routes!(sign_on::offer_sign_on))
+        .routes(routes!(sign_on::begin_sign_on, sign_on::end_sign_on))
         .routes(routes!(accounts::list_users, accounts::add_user))
         .routes(routes!(accounts::change_user, accounts::remove_user))
         .routes(routes!(accounts::list_tokens, accounts::create_token))

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use model::{ChannelKind, ChannelState, MessageState, Role, TestRefusal, Timestamp};
+use model::{ChannelKind, ChannelState, MessageState, TestRefusal, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use utoipa::openapi::{Object, ObjectBuilder, Type};
@@ -11,7 +11,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::Shared;
-use crate::access::Caller;
+use crate::access::Operator;
 use crate::app::App;
 use crate::extract::Body;
 use crate::problem::Problem;
@@ -141,8 +141,7 @@ fn one_of(words: &[&str]) -> Object {
 
 /// The node's channels with their messages, and its routes. It takes an operator.
 #[utoipa::path(get, path = "/api/v1/notifications", responses((status = OK, description = "How notifications stand", body = NotificationOverview)))]
-async fn notifications(State(app): Shared, caller: Caller) -> Result<Json<NotificationOverview>, Problem> {
-    caller.require(Role::Operator)?;
+async fn notifications(State(app): Shared, _: Operator) -> Result<Json<NotificationOverview>, Problem> {
     let (status, revision) = (app.services.notifier.status(), app.revision());
     Ok(Json(NotificationOverview {
         channels: status.channels.into_iter().map(channel).collect(),
@@ -161,12 +160,11 @@ async fn notifications(State(app): Shared, caller: Caller) -> Result<Json<Notifi
 #[utoipa::path(post, path = "/api/v1/notifications/tests", request_body = NotificationTest, responses((status = OK, description = "The message, delivered or failed", body = NotificationMessage)))]
 async fn send_test(
     State(app): Shared,
-    caller: Caller,
+    Operator(user): Operator,
     Body(test): Body<NotificationTest>,
 ) -> Result<Json<NotificationMessage>, Problem> {
-    caller.require(Role::Operator)?;
     let to = test.to.as_deref().filter(|to| !to.is_empty());
-    match app.services.notifier.test(&test.channel, to, &caller.name).await {
+    match app.services.notifier.test(&test.channel, to, &user).await {
         Ok(sent) => Ok(Json(message(sent))),
         Err(TestRefusal::NoChannel(cause)) => Err(Problem::not_found(cause)),
         Err(TestRefusal::BadRecipient(cause)) => Err(Problem::bad_request(cause)),

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
+use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use axum::{Extension, Json};
-use model::{Role, TrendEdit, TrendError};
+use model::{TrendEdit, TrendError};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::Shared;
-use crate::access::Caller;
+use crate::access::Operator;
 use crate::app::App;
 use crate::extract::{Body, Path, Query};
 use crate::problem::Problem;
@@ -121,12 +121,11 @@ async fn read_trend(State(app): Shared, Path(id): Path<i64>) -> Result<Json<Save
 )]
 async fn add_trend(
     State(app): Shared,
-    Extension(caller): Extension<Caller>,
+    Operator(user): Operator,
     Body(request): Body<NewTrend>,
 ) -> Result<(StatusCode, Json<SavedTrend>), Problem> {
-    caller.require(Role::Operator)?;
     let (name, view) = (request.name.parse()?, request.view.parse()?);
-    let added = app.blocking(move |app| Ok(app.services.trends.add(&name, &view, &caller.name)?)).await?;
+    let added = app.blocking(move |app| Ok(app.services.trends.add(&name, &view, &user)?)).await?;
     Ok((StatusCode::CREATED, Json(added.into())))
 }
 
@@ -137,17 +136,16 @@ async fn add_trend(
 )]
 async fn change_trend(
     State(app): Shared,
-    Extension(caller): Extension<Caller>,
+    Operator(user): Operator,
     Path(id): Path<i64>,
     Body(request): Body<TrendChange>,
 ) -> Result<Json<SavedTrend>, Problem> {
-    caller.require(Role::Operator)?;
     let edit = TrendEdit {
         revision: request.revision,
         name: request.name.map(|name| name.parse()).transpose()?,
         view: request.view.map(|view| view.parse()).transpose()?,
     };
-    app.blocking(move |app| Ok(Json(app.services.trends.change(id, &edit, &caller.name)?.into()))).await
+    app.blocking(move |app| Ok(Json(app.services.trends.change(id, &edit, &user)?.into()))).await
 }
 
 /// Removes a trend. It answers 412 if `revision` is no longer the newest.
@@ -157,11 +155,10 @@ async fn change_trend(
 )]
 async fn remove_trend(
     State(app): Shared,
-    Extension(caller): Extension<Caller>,
+    Operator(user): Operator,
     Path(id): Path<i64>,
     Query(seen): Query<Seen>,
 ) -> Result<StatusCode, Problem> {
-    caller.require(Role::Operator)?;
-    app.blocking(move |app| Ok(app.services.trends.remove(id, seen.revision, &caller.name)?)).await?;
+    app.blocking(move |app| Ok(app.services.trends.remove(id, seen.revision, &user)?)).await?;
     Ok(StatusCode::NO_CONTENT)
 }

@@ -5,7 +5,7 @@ use hyper::body::Bytes;
 use hyper::{StatusCode, header};
 
 use crate::forward::link::Link;
-use crate::http::{Connection, explain, read_url};
+use transport::http::{Connection, explain, read_url};
 use transport::{Failure, broken};
 
 const MAX_REPLY_BYTES: usize = 8 << 20;

@@ -10,8 +10,8 @@ use std::time::Duration;
 use model::{Channel, ChannelKind, StillAlive};
 
 use super::letter::Letter;
-use crate::http;
 pub use mailer::BlockingMailer;
+use transport::http;
 use transport::{Failure, Secrets, off_thread, tls, within};
 
 const CALL_TIMEOUT: Duration = Duration::from_secs(15);

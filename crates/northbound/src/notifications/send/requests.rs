@@ -6,9 +6,9 @@ use model::{Channel, ChannelKind, Priority, Timestamp};
 use serde_json::{Value, json};
 use url::{Url, form_urlencoded};
 
-use crate::http::{Request, read_url};
 use crate::notifications::letter::Letter;
 use transport::Secrets;
+use transport::http::{Request, read_url};
 
 /// Under Slack's and Mattermost's 4,000 characters, and ntfy's 4,096 bytes.
 const MAX_POST_BYTES: usize = 3_900;

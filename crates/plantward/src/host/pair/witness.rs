@@ -47,6 +47,7 @@ pub fn run_witness(source: Source, loaded: Loaded, dir: &Path) -> Result<()> {
             host.name,
             host.link
         );
+        crate::host::service::report_ready();
         while signals.next(true).await == Signalled::Reload {
             let (source, dir) = (source.clone(), dir.to_owned());
             match tokio::task::spawn_blocking(move || settings(&source, &source.load()?, &dir)).await? {

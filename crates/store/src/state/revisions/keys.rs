@@ -6,10 +6,10 @@ use std::fmt::{Display, Write};
 use std::time::Duration;
 
 use model::{
-    Alarm, AlarmRule, Arbiter, Argument, Assigned, Check, Condition, Device, Feedback, Gateway, Host,
-    Instance, Interlock, Limit, Linking, LoginLimits, Node, OpcUaServer, Pairing, Profile, Replication,
-    RetentionGroup, Revision, Role, Routine, SecretSource, Setting, Settings, Tag, Test, Trigger, Value, Web,
-    WebSecurity, show_duration, show_size,
+    Alarm, AlarmRule, Arbiter, Argument, Assigned, Check, Condition, Device, Feedback, Gateway, GroupRole,
+    Host, Instance, Interlock, Limit, Linking, LoginLimits, Node, OpcUaServer, Pairing, Profile, Replication,
+    RetentionGroup, Revision, Role, Routine, SecretSource, Setting, Settings, SignOn, Tag, Test, Trigger,
+    Value, Web, WebSecurity, show_duration, show_size,
 };
 
 /// Pairs of `key=value`, each after a tab. Values are TOML on one line.
@@ -167,7 +167,8 @@ fn serving(keys: Keys, web: &Option<Web>, opcua: &Option<OpcUaServer>) -> Keys {
             .with("opcua_trusted_only", trusted_only)
             .text("opcua_name", name)
     });
-    let Some(Web { address, security, origins, logins: LoginLimits { idle, absolute } }) = web else {
+    let Some(Web { address, security, origins, logins: LoginLimits { idle, absolute }, sign_on }) = web
+    else {
         return keys;
     };
     let keys = keys.with("web", quoted(address)).with("https", *security != WebSecurity::Plain);
@@ -177,9 +178,30 @@ fn serving(keys: Keys, web: &Option<Web>, opcua: &Option<OpcUaServer>) -> Keys {
         }
         WebSecurity::Plain | WebSecurity::GeneratedCertificate => keys,
     };
+    let keys = sign_on.iter().fold(keys, |keys, sign_on| self::sign_on(keys, sign_on));
     keys.list("origins", origins, |origin| quoted(origin))
         .with("login_idle", duration(*idle))
         .with("login_limit", duration(*absolute))
+}
+
+fn sign_on(keys: Keys, sign_on: &SignOn) -> Keys {
+    let SignOn { issuer, client, secret, ca, label, scopes, name_claim, groups_claim, roles } = sign_on;
+    let places = [
+        ("sign_on.secret", secret.clone().map(Setting::Secret)),
+        ("sign_on.ca", ca.clone().map(Setting::File)),
+    ];
+    let role = |GroupRole { group, role, within }: &GroupRole| {
+        let keys = Keys::default().text("group", group).text("role", role.word());
+        keys.list("within", within.paths(), |folder| quoted(folder)).table()
+    };
+    keys.text("sign_on.issuer", issuer)
+        .text("sign_on.client", client)
+        .settings(&places.into_iter().filter_map(|(key, place)| Some((key, place?))).collect())
+        .text("sign_on.label", label)
+        .list("sign_on.scopes", scopes, |scope| quoted(scope))
+        .text("sign_on.name_claim", name_claim)
+        .text("sign_on.groups_claim", groups_claim)
+        .list("sign_on.roles", roles, role)
 }
 
 pub fn device(device: &Device) -> Keys {

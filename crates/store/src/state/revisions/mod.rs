@@ -123,6 +123,15 @@ pub fn difference(old: &Revision, new: &Revision) -> Difference {
     compare::between(outline::entries(old).map(Ok), new).unwrap_or_default()
 }
 
+/// A line for each node, device and other part of the plant, but not for its tags and what is made of them.
+pub fn outline(revision: &Revision) -> impl Iterator<Item = String> {
+    let parts = outline::entries(revision).filter(|entry| {
+        use model::Subject::{Alarm, Instance, Recipe, Rule, Schedule, Tag};
+        !matches!(entry.subject, Tag | Alarm | Instance | Recipe | Rule | Schedule)
+    });
+    parts.map(|entry| format!("{} {} {}", entry.subject, entry.name, entry.keys.table()))
+}
+
 /// From the revision that a host last loaded, if there is one and it can be read.
 pub fn difference_from_stored(
     connection: &Connection,

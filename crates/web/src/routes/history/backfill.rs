@@ -36,9 +36,10 @@ pub struct Backfilled {
 pub async fn backfill(
     State(app): Shared,
     Extension(caller): Extension<Caller>,
-    Body(request): Body<Backfill>,
+    body: Result<Body<Backfill>, Problem>,
 ) -> Result<Json<Backfilled>, Problem> {
-    caller.require(Role::Engineer)?;
+    let Body(request) = caller.require_somewhere(Role::Engineer).and(body)?;
+    caller.require_at(Role::Engineer, &request.tag)?;
     let revision = app.revision();
     let (id, tag) = revision.find(&request.tag).ok_or_else(|| Problem::no_tag(&request.tag))?;
     if !revision.owns(tag) {

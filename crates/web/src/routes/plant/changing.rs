@@ -147,6 +147,7 @@ pub fn carry_out(
     let after = rewrite.document()?;
     let (plant, digest) = (after.plant(app.services.drivers)?, after.sources().digest());
     drop(after);
+    super::reach::check_sign_on(app, document, &plant)?;
     if !terms.is_rollback {
         super::reach::check(app, document, &plant.devices)?;
     }

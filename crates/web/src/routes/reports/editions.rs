@@ -4,13 +4,13 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use model::{EditionForm, ReportError, ReportStatus, Role, edition_file_name};
+use model::{EditionForm, ReportError, ReportStatus, edition_file_name};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::exports::Lane;
 use super::read;
-use crate::access::Caller;
+use crate::access::Operator;
 use crate::app::App;
 use crate::extract::{Body, Path, Query, next_offset, page_size};
 use crate::problem::Problem;
@@ -156,13 +156,12 @@ pub async fn list_editions(
 pub async fn make_edition(
     State(app): Shared,
     lane: Lane,
-    caller: Caller,
+    Operator(user): Operator,
     Path(name): Path<String>,
     Body(order): Body<EditionOrder>,
 ) -> Result<(StatusCode, Json<Edition>), Problem> {
-    caller.require(Role::Operator)?;
     let (time, turn) = (read("time", &order.time)?, lane.turn().await?);
-    let make = move |app: &App| Ok((app.services.reporter.make(&name, time, &caller.name), turn).0?);
+    let make = move |app: &App| Ok((app.services.reporter.make(&name, time, &user), turn).0?);
     Ok((StatusCode::CREATED, Json(app.blocking(make).await?.into())))
 }
 
@@ -196,10 +195,9 @@ pub async fn read_edition(
 )]
 pub async fn mail_edition_again(
     State(app): Shared,
-    caller: Caller,
+    Operator(user): Operator,
     Path((name, id)): Path<(String, String)>,
 ) -> Result<Json<Edition>, Problem> {
-    caller.require(Role::Operator)?;
-    let queue = move |app: &App| Ok(app.services.reporter.mail_again(&name, &id, &caller.name)?);
+    let queue = move |app: &App| Ok(app.services.reporter.mail_again(&name, &id, &user)?);
     Ok(Json(app.queued(&app.listing, queue).await?.into()))
 }

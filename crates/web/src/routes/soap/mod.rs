@@ -13,7 +13,7 @@ use axum::{Extension, Router};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use codecs::soap::{Call, decode, envelope, escape};
-use model::{Secret, WebSecurity};
+use model::{LoginMethod, Secret, WebSecurity};
 
 use super::Shared;
 use super::login::verify;
@@ -89,7 +89,12 @@ async fn identify(
         Err(problem) if problem.is_unauthorized() && is_named => {
             let user = app.queued(&app.hashing, move |app| verify(app, peer, name.trim(), password)).await?;
             let user = user.ok_or_else(|| Problem::unauthorized("The name or the password is wrong."))?;
-            Ok(Caller { name: user.name, role: user.role, credential, login: None })
+            if user.method == LoginMethod::Code {
+                return Err(Problem::unauthorized(
+                    "This account needs a code, which SOAP cannot give. Use a token.",
+                ));
+            }
+            Ok(Caller::new(user.name, user.role, user.within, credential))
         }
         found => found,
     }

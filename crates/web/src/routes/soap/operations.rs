@@ -9,7 +9,7 @@ use model::{Action, Command, CommandId, Revision, Sample, Tag, Value, ValueType}
 use crate::access::Caller;
 use crate::app::App;
 use crate::problem::Problem;
-use crate::routes::commands::{CommandRequest, checked, submit};
+use crate::routes::commands::{CommandRequest, checked, permit, submit};
 
 const PAGE: usize = 1_000;
 
@@ -153,9 +153,7 @@ async fn command(app: &App, caller: &Caller, call: &Call, action: Action) -> Res
         Action::Write => command.value = argument(&app.revision(), &command.target, needed("value")?),
         _ => command.scope.occurrence = number(call, "occurrence")?,
     }
-    caller
-        .require(action.least_role())
-        .inspect_err(|refusal| app.services.gate.note_denial(&command, refusal.detail()))?;
+    permit(app, caller, &command)?;
     let verdict = submit(app, command).await?.verdict;
     Ok(leaf("outcome", verdict.outcome) + &leaf("reason", verdict.reason))
 }

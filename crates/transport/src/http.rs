@@ -14,7 +14,7 @@ use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 use url::{Position, Url};
 
-use transport::{Failure, broken, tls};
+use crate::{Failure, broken, tls};
 
 const MAX_REPLY_BYTES: usize = 64 * 1024;
 const REASON_PATIENCE: Duration = Duration::from_millis(500);

@@ -1,18 +1,21 @@
 //! Accounts, tokens and logins. Nothing is cached, so a change by another process counts at once.
 
+mod users;
+
 use std::sync::Arc;
 
 use model::{
-    AccountError, Accounts, Event, EventKind, Login, Name, Role, Secret, StorageError, Timestamp, Token,
-    User, UserChange,
+    AccountError, Accounts, Event, EventKind, Folders, Login, Name, Role, Secret, StorageError, TagPath,
+    Timestamp, Token, User, UserChange, Visitor,
 };
 use parking_lot::Mutex;
+use rusqlite::types::Type;
 use rusqlite::{Connection, OptionalExtension, Params, Row};
 
 use super::{Need, StateFile, journal, secrets};
 use crate::database::parsed;
+use users::{Entry, USER, read_user};
 
-const MAX_USERS: i64 = 10_000;
 const MAX_TOKENS: i64 = 10_000;
 /// Beyond this, a user's oldest login ends.
 const MAX_LOGINS_PER_USER: i64 = 256;
@@ -23,9 +26,6 @@ pub struct AccountBook {
     reader: Mutex<Connection>,
     state: Arc<StateFile>,
 }
-
-/// The inner error is a refusal, found before anything was changed.
-type Checked<T> = rusqlite::Result<Result<T, AccountError>>;
 
 impl AccountBook {
     pub fn new(state: Arc<StateFile>) -> Result<Self, StorageError> {
@@ -52,89 +52,79 @@ impl AccountBook {
 
 impl Accounts for AccountBook {
     fn users(&self) -> Result<Vec<User>, StorageError> {
-        self.select("SELECT name, role, console, created FROM users ORDER BY name", [], read_user)
+        self.select(&format!("SELECT {USER} FROM users ORDER BY name"), [], read_user)
     }
 
     fn add_user(&self, user: &User, password: &Secret, by: Option<&Name>) -> Result<(), AccountError> {
         let hash = secrets::hash_password(password)?;
-        self.write(|connection| {
-            if let Some(taken) = find_user(connection, &user.name)? {
-                return Ok(Err(AccountError::Taken(taken.name)));
-            }
-            if count(connection, "users")? >= MAX_USERS {
-                return Ok(Err(AccountError::TooMany(format!("{MAX_USERS} accounts"))));
-            }
-            let row = (user.name.as_str(), user.role.word(), user.console, user.created.0, &hash);
-            connection.execute("INSERT INTO users VALUES (?, ?, ?, ?, ?)", row)?;
-            let text = format!("Added as {}{}.", user.role, if user.console { ", a console" } else { "" });
-            note(connection, EventKind::Account, &user.name, &text, by).map(Ok)
-        })?
+        self.write(|connection| users::add(connection, user, Entry::Password(&hash), by))?
     }
 
     fn change_user(&self, name: &Name, change: &UserChange, by: Option<&Name>) -> Result<User, AccountError> {
         let hash = change.password.as_ref().map(secrets::hash_password).transpose()?;
-        self.write(|connection| {
-            let old = match changeable(connection, name, change.role.is_some_and(|role| role != Role::Admin))? {
-                Ok(old) => old,
-                Err(refusal) => return Ok(Err(refusal)),
-            };
-            let (role, console) = (change.role.unwrap_or(old.role), change.console.unwrap_or(old.console));
-            connection.execute(
-                "UPDATE users SET role = ?, console = ?, password_hash = coalesce(?, password_hash) WHERE name = ?",
-                (role.word(), console, &hash, name.as_str()),
-            )?;
-            let tell = |text: &str| note(connection, EventKind::Account, &old.name, text, by);
-            if role != old.role {
-                tell(&format!("The role was changed from {} to {role}.", old.role))?;
-            }
-            if console != old.console {
-                tell(if console { "It is now a console." } else { "It is no longer a console." })?;
-            }
-            if hash.is_some() {
-                connection.execute("DELETE FROM logins WHERE user = ?", [name.as_str()])?;
-                tell("The password was changed.")?;
-            }
-            Ok(Ok(User { role, console, ..old }))
-        })?
+        self.write(|connection| users::change(connection, name, change, hash.as_deref(), by))?
     }
 
     fn remove_user(&self, name: &Name, by: Option<&Name>) -> Result<(), AccountError> {
-        self.write(|connection| match changeable(connection, name, true)? {
-            Ok(user) => {
-                connection.execute("DELETE FROM users WHERE name = ?", [name.as_str()])?;
-                note(connection, EventKind::Account, &user.name, "Removed.", by).map(Ok)
-            }
-            Err(refusal) => Ok(Err(refusal)),
-        })?
+        self.write(|connection| users::remove(connection, name, by))?
     }
 
     fn verify(&self, name: &str, password: &Secret) -> Result<Option<User>, StorageError> {
-        let sql = "SELECT name, role, console, created, password_hash FROM users WHERE name = ?";
-        let found = self.select(sql, [name], |row| Ok((read_user(row)?, row.get::<_, String>(4)?)))?.pop();
+        let sql = &format!("SELECT {USER}, password_hash FROM users WHERE name = ? AND subject IS NULL");
+        let found = self
+            .select(sql, [name], |row| Ok((read_user(row)?, row.get::<_, String>("password_hash")?)))?
+            .pop();
         let is_right = secrets::verify_password(password, found.as_ref().map(|(_, hash)| hash.as_str()));
         Ok(found.filter(|_| is_right).map(|(user, _)| user))
     }
 
+    fn admit(&self, visitor: &Visitor) -> Result<Option<User>, AccountError> {
+        self.write(|connection| users::admit(connection, visitor))?
+    }
+
+    fn new_code_key(&self) -> Result<Secret, StorageError> {
+        secrets::generate_code_key()
+    }
+
+    fn demand_codes(&self, user: &Name, key: &Secret, code: &str) -> Result<bool, StorageError> {
+        let Some(step) = secrets::step_of_code(&key.0, code, Timestamp::now()) else { return Ok(false) };
+        self.write(|connection| users::demand_codes(connection, user, key, step))
+    }
+
+    fn spend_code(&self, user: &Name, code: &str) -> Result<bool, StorageError> {
+        let sql = "SELECT code_key FROM users WHERE name = ? AND code_key IS NOT NULL";
+        let key: Option<String> = self.select(sql, [user.as_str()], |row| row.get(0))?.pop();
+        let Some(step) = key.and_then(|key| secrets::step_of_code(&key, code, Timestamp::now())) else {
+            return Ok(false);
+        };
+        // A step far ahead was spent while the clock was wrong, and must not lock the user out.
+        let sql = "UPDATE users SET code_step = ?2 WHERE name = ?1 AND code_step NOT BETWEEN ?2 AND ?2 + 2";
+        self.write(|connection| Ok(connection.execute(sql, (user.as_str(), step))? > 0))
+    }
+
     fn tokens(&self) -> Result<Vec<Token>, StorageError> {
-        self.select("SELECT id, name, role, created FROM tokens ORDER BY id", [], read_token)
+        self.select("SELECT id, name, role, created, within FROM tokens ORDER BY id", [], read_token)
     }
 
     fn create_token(
         &self,
         name: &Name,
         role: Role,
+        within: &Folders,
         by: Option<&Name>,
     ) -> Result<(Token, Secret), AccountError> {
+        users::check_rights(role, within)?;
         let (secret, created) = (secrets::generate("pwt_")?, Timestamp::now());
         self.write(|connection| {
             if count(connection, "tokens")? >= MAX_TOKENS {
                 return Ok(Err(AccountError::TooMany(format!("{MAX_TOKENS} tokens"))));
             }
-            let row = (name.as_str(), role.word(), created.0, secrets::digest(&secret));
-            connection.execute("INSERT INTO tokens VALUES (NULL, ?, ?, ?, ?)", row)?;
+            let row = (name.as_str(), role.word(), created.0, secrets::digest(&secret), lines(within));
+            connection.execute("INSERT INTO tokens VALUES (NULL, ?, ?, ?, ?, ?)", row)?;
             let id = connection.last_insert_rowid();
-            note(connection, EventKind::Token, name, &format!("Token {id} was created as {role}."), by)?;
-            Ok(Ok((Token { id, name: name.clone(), role, created }, secret.clone())))
+            let text = format!("Token {id} was created as {}.", rights(role, within));
+            note(connection, EventKind::Token, name, &text, by)?;
+            Ok(Ok((Token { id, name: name.clone(), role, within: within.clone(), created }, secret.clone())))
         })?
     }
 
@@ -153,7 +143,7 @@ impl Accounts for AccountBook {
     }
 
     fn find_token(&self, secret: &Secret) -> Result<Option<Token>, StorageError> {
-        let sql = "SELECT id, name, role, created FROM tokens WHERE digest = ?";
+        let sql = "SELECT id, name, role, created, within FROM tokens WHERE digest = ?";
         Ok(self.select(sql, [secrets::digest(secret)], read_token)?.pop())
     }
 
@@ -178,8 +168,8 @@ impl Accounts for AccountBook {
     fn find_login(&self, secret: &Secret) -> Result<Option<Login>, StorageError> {
         let digest = [secrets::digest(secret)];
         let further = "WHERE id = (SELECT login FROM login_secrets WHERE digest = ? AND NOT is_pass)";
-        match self.select(&format!("{LOGINS} WHERE digest = ?"), digest, read_login)?.pop() {
-            None => Ok(self.select(&format!("{LOGINS} {further}"), digest, read_login)?.pop()),
+        match self.select(&format!("SELECT {USER}, {LOGINS} WHERE digest = ?"), digest, read_login)?.pop() {
+            None => Ok(self.select(&format!("SELECT {USER}, {LOGINS} {further}"), digest, read_login)?.pop()),
             found => Ok(found),
         }
     }
@@ -191,8 +181,9 @@ impl Accounts for AccountBook {
 
     fn redeem_pass(&self, pass: &Secret, from: &str) -> Result<Option<Secret>, StorageError> {
         let (cookie, digest) = (secrets::generate("")?, [secrets::digest(pass)]);
-        let of_pass =
-            format!("{LOGINS} WHERE id = (SELECT login FROM login_secrets WHERE digest = ? AND is_pass)");
+        let of_pass = format!(
+            "SELECT {USER}, {LOGINS} WHERE id = (SELECT login FROM login_secrets WHERE digest = ? AND is_pass)"
+        );
         // Anyone may ask, and a wrong pass must not cost a write.
         let Some(Login { id, user, .. }) = self.select(&of_pass, digest, read_login)?.pop() else {
             return Ok(None);
@@ -209,7 +200,7 @@ impl Accounts for AccountBook {
     }
 
     fn logins(&self) -> Result<Vec<Login>, StorageError> {
-        self.select(&format!("{LOGINS} ORDER BY id"), [], read_login)
+        self.select(&format!("SELECT {USER}, {LOGINS} ORDER BY id"), [], read_login)
     }
 
     fn touch_login(&self, login: &Login) -> Result<(), StorageError> {
@@ -235,15 +226,15 @@ impl Accounts for AccountBook {
     }
 }
 
-const LOGINS: &str = "SELECT name, role, console, created, id, started, last_active, lapsed FROM logins JOIN users ON name = user";
+const LOGINS: &str = "id, started, last_active, lapsed FROM logins JOIN users ON name = user";
 
 fn read_login(row: &Row<'_>) -> rusqlite::Result<Login> {
     Ok(Login {
         user: read_user(row)?,
-        id: row.get(4)?,
-        started: Timestamp(row.get(5)?),
-        last_active: Timestamp(row.get(6)?),
-        lapsed: row.get(7)?,
+        id: row.get("id")?,
+        started: Timestamp(row.get("started")?),
+        last_active: Timestamp(row.get("last_active")?),
+        lapsed: row.get("lapsed")?,
     })
 }
 
@@ -268,26 +259,6 @@ fn end_login(connection: &Connection, sql: &str, login: &Login, text: &str) -> r
     }
 }
 
-/// The account, unless it does not exist or the change would leave no admin.
-fn changeable(connection: &Connection, name: &Name, ends_admin: bool) -> Checked<User> {
-    Ok(match find_user(connection, name)? {
-        None => Err(AccountError::NoSuchUser(name.clone())),
-        Some(user)
-            if ends_admin
-                && user.role == Role::Admin
-                && count(connection, "users WHERE role = 'admin'")? == 1 =>
-        {
-            Err(AccountError::LastAdmin(user.name))
-        }
-        Some(user) => Ok(user),
-    })
-}
-
-fn find_user(connection: &Connection, name: &Name) -> rusqlite::Result<Option<User>> {
-    let sql = "SELECT name, role, console, created FROM users WHERE name = ?";
-    connection.query_row(sql, [name.as_str()], read_user).optional()
-}
-
 fn count(connection: &Connection, rows: &'static str) -> rusqlite::Result<i64> {
     connection.query_one(&format!("SELECT count(*) FROM {rows}"), [], |row| row.get(0))
 }
@@ -302,13 +273,19 @@ fn note(
     journal::insert(connection, &Event::new(Timestamp::now(), kind, target, text).by(by))
 }
 
-fn read_user(row: &Row<'_>) -> rusqlite::Result<User> {
-    Ok(User {
-        name: parsed(row, 0)?,
-        role: parsed(row, 1)?,
-        console: row.get(2)?,
-        created: Timestamp(row.get(3)?),
-    })
+fn lines(folders: &Folders) -> String {
+    folders.paths().iter().map(TagPath::as_str).collect::<Vec<_>>().join("\n")
+}
+
+fn read_folders(row: &Row<'_>, column: usize) -> rusqlite::Result<Folders> {
+    let paths: Result<Vec<_>, _> = row.get::<_, String>(column)?.lines().map(str::parse).collect();
+    let failure = |error| rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error));
+    paths.map(Folders::of).map_err(failure)
+}
+
+/// As the journal says it.
+fn rights(role: Role, within: &Folders) -> String {
+    if within.is_limit() { format!("{role} within {within}") } else { role.to_string() }
 }
 
 fn read_token(row: &Row<'_>) -> rusqlite::Result<Token> {
@@ -317,5 +294,6 @@ fn read_token(row: &Row<'_>) -> rusqlite::Result<Token> {
         name: parsed(row, 1)?,
         role: parsed(row, 2)?,
         created: Timestamp(row.get(3)?),
+        within: read_folders(row, 4)?,
     })
 }
