@@ -33,6 +33,16 @@ impl Devices {
     }
 
     pub fn with(count: usize, signal: Signal) -> Result<Self> {
+        // A read of the counter alone is a keepalive, not a poll.
+        Self::serve(count, signal, 2)
+    }
+
+    /// For a client that reads one register at a time.
+    pub fn for_single_reads(count: usize) -> Result<Self> {
+        Self::serve(count, signal::value, 1)
+    }
+
+    fn serve(count: usize, signal: Signal, least_poll: u8) -> Result<Self> {
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_io().build()?;
         let replies: Replies = Arc::new((0..count).map(|_| Mutex::default()).collect());
         let (mut addresses, writes) = (Vec::new(), Arc::<AtomicUsize>::default());
@@ -42,7 +52,14 @@ impl Devices {
             let (replies, writes) = (Arc::clone(&replies), Arc::clone(&writes));
             runtime.spawn(async move {
                 while let Ok((socket, _)) = listener.accept().await {
-                    tokio::spawn(answer(socket, device, signal, Arc::clone(&replies), Arc::clone(&writes)));
+                    tokio::spawn(answer(
+                        socket,
+                        device,
+                        signal,
+                        least_poll,
+                        Arc::clone(&replies),
+                        Arc::clone(&writes),
+                    ));
                 }
             });
         }
@@ -94,6 +111,7 @@ async fn answer(
     mut socket: TcpStream,
     device: usize,
     signal: Signal,
+    least_poll: u8,
     replies: Replies,
     writes: Arc<AtomicUsize>,
 ) -> Result<()> {
@@ -111,8 +129,7 @@ async fn answer(
         ensure!(function == 3 && count <= 125 && start <= REGISTERS - u16::from(count), "not a valid read");
         let poll = {
             let mut replies = replies[device].lock();
-            // A read of the counter alone is a keepalive, not a poll.
-            if start == COUNTER && count > 1 {
+            if start == COUNTER && count >= least_poll {
                 replies.push(Instant::now());
             }
             replies.len() as u16

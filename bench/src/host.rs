@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use crate::process::{Running, free_address};
 
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(120);
 const MAX_CLIENTS: usize = 256;
 
 /// A plant file, a data directory and a token.

@@ -10,6 +10,7 @@ mod live;
 mod pair;
 mod process;
 mod replicas;
+mod rivals;
 mod scenarios;
 mod screen;
 mod signal;
@@ -20,6 +21,7 @@ mod tree;
 use anyhow::{Context, Result};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use scenarios::{Extent, ON_REQUEST, SCENARIOS, runs};
 
@@ -35,6 +37,9 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let Arguments { scenarios: chosen, extent } = Arguments::parse();
+    // A thousand devices take three sockets each.
+    let limit = getrlimit(Resource::Nofile);
+    setrlimit(Resource::Nofile, Rlimit { current: limit.maximum.or(limit.current), ..limit })?;
     for scenario in SCENARIOS {
         let is_usual = chosen.is_empty() && !ON_REQUEST.contains(&scenario.name);
         if is_usual || chosen.iter().any(|name| name == scenario.name) {

@@ -15,14 +15,16 @@ mod iec104;
 mod ingest;
 mod leaves;
 mod many_nodes;
+mod million;
 mod opcua_server;
 mod pair;
 mod pair_calm;
+mod peers;
 pub mod runs;
 mod screen_memory;
 mod screen_speed;
 mod trend;
-mod whole_path;
+pub mod whole_path;
 
 use std::time::Duration;
 
@@ -58,6 +60,8 @@ pub const ON_REQUEST: &[&str] = &[pair_calm::SCENARIO.name, bft_flat::SCENARIO.n
 pub const SCENARIOS: &[Scenario] = &[
     engine_alone::SCENARIO,
     whole_path::SCENARIO,
+    peers::SCENARIO,
+    million::SCENARIO,
     alarms::SCENARIO,
     ingest::SCENARIO,
     trend::SCENARIO,

@@ -37,10 +37,18 @@ impl Own {
 
     /// Records, compresses and syncs the samples, and does all the compaction that is due at `now`.
     pub fn load(&mut self, samples: &[Sample], now: i64) {
+        self.append(samples, now);
+        self.tidy(now);
+    }
+
+    pub fn append(&mut self, samples: &[Sample], now: i64) {
         let wall = Timestamp(now);
         samples.chunks(1000).for_each(|poll| self.recorder.record(wall, poll.iter().cloned()));
         self.store.flush_history(wall);
-        self.store.tidy_history(Now { wall, monotonic: Monotonic(now as u64) });
+    }
+
+    pub fn tidy(&self, now: i64) {
+        self.store.tidy_history(Now { wall: Timestamp(now), monotonic: Monotonic(now as u64) });
     }
 
     pub fn close(self) -> Result<Site> {

@@ -23,6 +23,7 @@ import UserList from './UserList.vue'
   justify-content: center;
 }
 .lists :deep(td .actions) {
+  flex-wrap: nowrap;
   justify-content: end;
 }
 </style>

@@ -50,7 +50,7 @@ const removing = shallowRef<User>()
           </th>
           <td :data-label="t('Role')">{{ describeRights(user) }}</td>
           <td :data-label="t('Logs in by')">{{ t(METHOD_WORDS[user.method]) }}</td>
-          <td :data-label="t('When idle')">
+          <td class="nowrap" :data-label="t('When idle')">
             {{ t(user.console ? 'turns view-only (console)' : 'is logged out') }}
           </td>
           <td class="nowrap" :data-label="t('Created')">{{ formatDate(user.created) }}</td>

@@ -148,11 +148,15 @@ impl StoredBatch {
 
     /// `None` if it is damaged.
     pub fn read(&self, connection: &Connection, only: Option<TagId>) -> Result<Option<Vec<Sample>>> {
+        Ok(self.unpack(connection, only)?.map(|batch| batch.samples(only)))
+    }
+
+    pub fn unpack(&self, connection: &Connection, only: Option<TagId>) -> Result<Option<batch::Unpacked>> {
         let read = connection.prepare_cached("SELECT data FROM batches WHERE number = ?")?.query_row(
             [self.number],
             |row| {
                 let stored = row.get_ref(0)?.as_blob().ok();
-                Ok(stored.and_then(|stored| batch::decode(Place::of(self.block, self.span.0), stored, only)))
+                Ok(stored.and_then(|stored| batch::unpack(Place::of(self.block, self.span.0), stored, only)))
             },
         );
         read.or_else(|error| {

@@ -3,6 +3,8 @@
 //! A run is samples of consecutive tags with one time and one kind, as a poll yields them. A batch is four
 //! columns for its runs (first tag, length, kind, time), and the values.
 
+use std::ops::Range;
+
 use model::{Sample, TagId, Timestamp};
 use pco::DeltaSpec;
 
@@ -89,38 +91,75 @@ impl Batch {
     }
 }
 
-/// The samples of a stored batch, or `only` those of one of its block's tags. `None` if it is damaged.
-pub fn decode(place: Place, stored: &[u8], only: Option<TagId>) -> Option<Vec<Sample>> {
+/// A stored batch that is intact and whose runs add up.
+pub struct Unpacked {
+    /// Each with its first tag and its length.
+    runs: Vec<(TagId, usize, Kind, Timestamp)>,
+    values: Values,
+}
+
+/// With `only`, it may leave out all that is not of that tag. `None` if it is damaged.
+pub fn unpack(place: Place, stored: &[u8], only: Option<TagId>) -> Option<Unpacked> {
     let mut bytes = unwrap(&place.bytes(), stored)?;
     let [firsts, lengths, kinds, times] = [(); 4].map(|()| Packed::take(&mut bytes));
     let (firsts, lengths) = (firsts?.unpack::<u16>()?, lengths?.unpack::<u16>()?);
-    let runs = || {
-        firsts.iter().zip(&lengths).map(|(first, length)| {
-            let (first, length) = (place.block * BLOCK_TAGS + u32::from(*first), usize::from(*length));
-            let wanted = match only.map(|tag| tag.0.wrapping_sub(first) as usize) {
-                None => 0..length,
-                Some(position) if position < length => position..position + 1,
-                Some(_) => 0..0,
-            };
-            (first, length, wanted)
-        })
+    let spans = || {
+        let first_tags = firsts.iter().map(|first| TagId(place.block * BLOCK_TAGS + u32::from(*first)));
+        first_tags.zip(lengths.iter().copied().map(usize::from))
     };
-    let mut samples = Vec::with_capacity(runs().map(|(.., wanted)| wanted.len()).sum());
-    if runs().all(|(.., wanted)| wanted.is_empty()) {
-        return Some(samples);
+    if spans().all(|(first, length)| wanted(first, length, only).is_empty()) {
+        return Some(Unpacked { runs: Vec::new(), values: Values::default() });
     }
     let (kinds, times, values) = (kinds?.unpack::<u16>()?, times?.unpack::<u32>()?, Values::read(bytes)?);
-    let mut values = values.runs();
-    for (run, (first, length, wanted)) in runs().enumerate() {
+    let (mut runs, mut rest) = (Vec::with_capacity(firsts.len()), values.runs());
+    for (run, (first, length)) in spans().enumerate() {
         let (kind, time) = (Kind(*kinds.get(run)?), Timestamp(place.start() + i64::from(*times.get(run)?)));
-        if block_of(TagId(first + length.max(1) as u32 - 1)) != place.block {
-            return None;
-        }
-        values.next(kind, length, wanted, |at, value| {
-            samples.push(kind.sample(TagId(first + at as u32), value, time))
-        })?;
+        (block_of(TagId(first.0 + length.max(1) as u32 - 1)) == place.block).then_some(())?;
+        rest.next(kind, length, 0..0, |_, _| {})?;
+        runs.push((first, length, kind, time));
     }
-    Some(samples)
+    Some(Unpacked { runs, values })
+}
+
+/// The positions within a run.
+fn wanted(first: TagId, length: usize, only: Option<TagId>) -> Range<usize> {
+    match only.map(|tag| tag.0.wrapping_sub(first.0) as usize) {
+        None => 0..length,
+        Some(position) if position < length => position..position + 1,
+        Some(_) => 0..0,
+    }
+}
+
+/// Takes a batch's samples in their order.
+pub trait Sorter {
+    fn number(&mut self, tag: TagId, kind: Kind, time: Timestamp, word: i64);
+    fn other(&mut self, sample: Sample);
+}
+
+impl Unpacked {
+    pub fn samples(&self, only: Option<TagId>) -> Vec<Sample> {
+        let count = self.runs.iter().map(|(first, length, ..)| wanted(*first, *length, only).len()).sum();
+        let (mut samples, mut values) = (Vec::with_capacity(count), self.values.runs());
+        for &(first, length, kind, time) in &self.runs {
+            values.next(kind, length, wanted(first, length, only), |at, value| {
+                samples.push(kind.sample(TagId(first.0 + at as u32), value, time))
+            });
+        }
+        samples
+    }
+
+    pub fn pour_into(&self, sorter: &mut impl Sorter) {
+        let mut values = self.values.runs();
+        for &(first, length, kind, time) in &self.runs {
+            let tag = |at| TagId(first.0 + at as u32);
+            match kind.is_number() {
+                true => values.next_words(kind, length, |at, word| sorter.number(tag(at), kind, time, word)),
+                false => values.next(kind, length, 0..length, |at, value| {
+                    sorter.other(kind.sample(tag(at), value, time))
+                }),
+            };
+        }
+    }
 }
 
 #[cfg(test)]
@@ -157,6 +196,10 @@ pub mod tests {
                     .collect()
             },
         )
+    }
+
+    fn decode(place: Place, stored: &[u8], only: Option<TagId>) -> Option<Vec<Sample>> {
+        Some(unpack(place, stored, only)?.samples(only))
     }
 
     fn encoded(samples: &[Sample]) -> Vec<u8> {

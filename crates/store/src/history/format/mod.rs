@@ -4,6 +4,7 @@ pub mod batch;
 pub mod chunk;
 mod column;
 mod decimals;
+pub mod even;
 mod plain;
 pub mod rollup;
 pub mod segment;
@@ -12,6 +13,7 @@ mod values;
 use model::{Fault, Quality, Sample, TagId, Timestamp, Value};
 
 pub use column::Effort;
+pub use values::Kind;
 
 pub const BLOCK_TAGS: u32 = 1024;
 

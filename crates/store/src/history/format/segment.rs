@@ -100,7 +100,7 @@ impl Reader {
         self.id
     }
 
-    fn part<T>(&self, tag: TagId, position: u32, read: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+    pub fn part<T>(&self, tag: TagId, position: u32, read: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
         let mut select = self.connection.prepare_cached("SELECT data FROM parts WHERE key = ?").ok()?;
         select.query_row([key(tag, position)], |row| Ok(read(row.get_ref(0)?.as_blob()?))).ok()?
     }

@@ -26,7 +26,7 @@ const MISSING: u16 = 0;
 const BOOL: u16 = 1;
 const INT: u16 = 2;
 const I64: u16 = 3;
-const U64: u16 = 4;
+pub const U64: u16 = 4;
 pub const F32: u16 = 5;
 pub const F64: u16 = 6;
 pub const TEXT: u16 = 7;
@@ -69,6 +69,20 @@ impl Kind {
         }
     }
 
+    pub fn is_number(self) -> bool {
+        !matches!(self.variant(), MISSING | TEXT)
+    }
+
+    /// A word is a whole number, or the bits of a float as an `f64`.
+    #[inline]
+    pub fn word(self, word: i64) -> Value {
+        match self.variant() {
+            F32 => Value::F32(f64::from_bits(word as u64) as f32),
+            F64 => Value::F64(f64::from_bits(word as u64)),
+            _ => self.whole(word),
+        }
+    }
+
     #[inline]
     pub fn sample(self, tag: TagId, value: Value, time: Timestamp) -> Sample {
         Sample { tag, value, quality: QUALITIES[usize::from(self.0 >> 1 & 3)], forced: self.0 & 1 == 1, time }
@@ -84,6 +98,15 @@ pub struct Values {
 }
 
 impl Values {
+    pub fn of_words(kind: Kind, words: &[i64]) -> Self {
+        let floats = words.iter().map(|word| f64::from_bits(*word as u64));
+        match kind.variant() {
+            F32 => Self { singles: floats.map(|number| number as f32).collect(), ..Self::default() },
+            F64 => Self { doubles: floats.collect(), ..Self::default() },
+            _ => Self { wholes: words.into(), ..Self::default() },
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, sample: &Sample) -> Kind {
         let (kind, whole) = Kind::of(sample);
@@ -128,6 +151,25 @@ pub struct Runs<'v> {
 }
 
 impl Runs<'_> {
+    /// Hands over the next `length` values, which are numbers, as `Kind::word` reads them.
+    #[inline]
+    pub fn next_words(&mut self, kind: Kind, length: usize, mut take: impl FnMut(usize, i64)) -> Option<()> {
+        let mut float = |(at, number): (usize, f64)| take(at, number.to_bits() as i64);
+        match kind.variant() {
+            F32 => self
+                .singles
+                .split_off(..length)?
+                .iter()
+                .copied()
+                .map(f64::from)
+                .enumerate()
+                .for_each(&mut float),
+            F64 => self.doubles.split_off(..length)?.iter().copied().enumerate().for_each(&mut float),
+            _ => self.wholes.split_off(..length)?.iter().enumerate().for_each(|(at, whole)| take(at, *whole)),
+        }
+        Some(())
+    }
+
     /// Moves past `length` values of one kind, and hands over those at the positions `wanted`.
     #[inline]
     pub fn next(

@@ -7,6 +7,7 @@ use model::{Sample, TagId, Timestamp};
 
 use super::groups::{HOUR, window};
 use crate::history::catalogue::{Segment, State};
+use crate::history::format::even::{Even, KnownTimes};
 use crate::history::format::rollup::Rollup;
 use crate::history::format::{Effort, TagSet, chunk, segment};
 
@@ -49,6 +50,7 @@ impl Drafts {
             effort,
             pending: Vec::new(),
             rollups: Vec::new(),
+            known: KnownTimes::default(),
         })
     }
 
@@ -73,10 +75,10 @@ pub struct Draft {
     effort: Effort,
     pending: Vec<Sample>,
     rollups: Vec<Rollup>,
+    known: KnownTimes,
 }
 
 impl Draft {
-    /// Chunks end on the hour where they can, so that their roll-ups fit the cells of most grids.
     pub fn push(&mut self, mut samples: Vec<Sample>) -> io::Result<()> {
         let mut pending = std::mem::take(&mut self.pending);
         if pending.capacity() == 0 {
@@ -85,15 +87,27 @@ impl Draft {
             pending.append(&mut samples)
         }
         let mut rest = &pending[..];
-        while let Some(beyond) = rest.get(chunk::MAX_SAMPLES) {
-            let hour = window(beyond.time, HOUR).0;
-            let length = Some(rest.partition_point(|sample| sample.time < hour)).filter(|length| *length > 0);
-            let (samples, later) = rest.split_at(length.unwrap_or(chunk::MAX_SAMPLES));
+        while let Some(length) = full_chunk(rest, |sample| sample.time) {
+            let (samples, later) = rest.split_at(length);
             self.put_samples(samples)?;
             rest = later;
         }
         pending.drain(..pending.len() - rest.len());
         self.pending = pending;
+        Ok(())
+    }
+
+    /// All of a tag's samples.
+    pub fn put_even(&mut self, even: &Even) -> io::Result<()> {
+        let mut start = 0;
+        while let rest @ [_, ..] = &even.times[start..] {
+            let part = start..start + full_chunk(rest, |time| Timestamp(*time)).unwrap_or(rest.len());
+            let rollup = even.rollup(part.clone());
+            let stored =
+                (!rollup.is_whole()).then(|| even.encode(part.clone(), self.effort, &mut self.known));
+            self.put(rollup, stored.as_deref())?;
+            start = part.end;
+        }
         Ok(())
     }
 
@@ -140,4 +154,14 @@ impl Draft {
         self.rollups.push(rollup);
         Ok(())
     }
+}
+
+/// The length of the first chunk, if there is more than one. Chunks end on the hour where they can, so that their
+/// roll-ups fit the cells of most grids.
+fn full_chunk<T>(samples: &[T], time: impl Fn(&T) -> Timestamp) -> Option<usize> {
+    let hour = window(time(samples.get(chunk::MAX_SAMPLES)?), HOUR).0;
+    Some(match samples.partition_point(|sample| time(sample) < hour) {
+        0 => chunk::MAX_SAMPLES,
+        length => length,
+    })
 }

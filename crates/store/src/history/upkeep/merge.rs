@@ -14,7 +14,8 @@ use super::groups::{HOUR, tiers, window};
 use super::{Pass, Result};
 use crate::history::catalogue::{Segment, State, last_key};
 use crate::history::damage::Damage;
-use crate::history::format::{Effort, chunk, segment, tags_of};
+use crate::history::format::even::{Even, KnownTimes};
+use crate::history::format::{Effort, Kind, chunk, segment, tags_of};
 use crate::history::read::walk::{Body, Chunk, Piece, Source, Visitor, walk};
 
 /// A window is left alone for this long after its end, so that its last batches are sealed first.
@@ -25,6 +26,8 @@ const CROWD: usize = 16;
 /// A segment larger than this is not written again for the sake of late samples that are few beside it.
 const SMALL_BYTES: u64 = 4 << 20;
 const FEW: u64 = 8;
+/// Of one tag at once. More go piece by piece.
+const MAX_JOINED: usize = 100_000;
 
 impl Pass<'_> {
     /// Does one merge. False if none is due, or there is no room.
@@ -100,11 +103,13 @@ impl Pass<'_> {
         let hasty: Vec<_> =
             inputs.iter().filter(|input| input.state == State::Hasty).map(|input| input.id).collect();
         let (&Segment { block, arrival, ref owner, .. }, mut outputs) = (inputs[0], BTreeMap::new());
+        let mut known = Vec::new();
         for tag in tags_of(block).filter(|tag| inputs.iter().any(|input| input.tags.has(*tag))) {
             let holding = inputs.iter().zip(&files).filter(|(input, _)| input.tags.has(tag));
-            let pieces = holding.flat_map(|(input, file)| {
+            let chunks = |(input, file): (&&Segment, &Option<_>)| {
                 Piece::chunks(input, file.clone(), tag, |damage| found.note(damage))
-            });
+            };
+            let pieces: Vec<_> = holding.flat_map(chunks).collect();
             let group = self.groups.of_tag(tag, owner);
             let draft = match outputs.entry(group) {
                 Entry::Occupied(entry) => entry.into_mut(),
@@ -115,9 +120,13 @@ impl Pass<'_> {
                     Effort::Full,
                 )?),
             };
-            let mut copier = Copier { draft, hasty: &hasty, written: Ok(()) };
-            let _ = walk(found, pieces.collect(), (Timestamp(i64::MIN), Timestamp(i64::MAX)), &mut copier)?;
-            copier.written?;
+            if let Some(even) = join(&pieces, &hasty, &mut known) {
+                draft.put_even(&even)?;
+            } else {
+                let mut copier = Copier { draft, hasty: &hasty, written: Ok(()) };
+                let _ = walk(found, pieces, (Timestamp(i64::MIN), Timestamp(i64::MAX)), &mut copier)?;
+                copier.written?;
+            }
             if !found.damage.borrow().is_empty() || self.historian.is_closing() {
                 return Ok(None);
             }
@@ -125,6 +134,32 @@ impl Pass<'_> {
         }
         Ok(Some(outputs.into_values().map(Draft::finish).collect::<io::Result<_>>()?))
     }
+}
+
+/// One tag's pieces, if all are to be compressed again and are even together. `known` has an entry for each place.
+fn join(pieces: &[Piece], hasty: &[i64], known: &mut Vec<KnownTimes>) -> Option<Even> {
+    let chunks = pieces.iter().map(|piece| match &piece.body {
+        Body::Chunk(chunk) if !is_final(chunk, hasty) => Some(chunk),
+        _ => None,
+    });
+    let chunks: Vec<_> = chunks.collect::<Option<_>>()?;
+    let (first, count) =
+        (chunks.first()?.rollup.last(), chunks.iter().map(|chunk| chunk.rollup.samples).sum());
+    let kind = Kind::of(first).0;
+    let is_alike =
+        chunks.iter().flat_map(|chunk| &chunk.rollup.outline).all(|sample| Kind::of(sample).0 == kind);
+    (is_alike && count <= MAX_JOINED && chunks.iter().all(|chunk| !chunk.rollup.is_whole())).then_some(())?;
+    let mut even = Even::new(first.tag, kind, count)?;
+    known.resize_with(known.len().max(chunks.len()), KnownTimes::default);
+    for (Chunk { file, position, rollup }, known) in chunks.into_iter().zip(known) {
+        file.part(first.tag, *position, |stored| even.extend_from(stored, rollup, known))?;
+    }
+    Some(even)
+}
+
+/// Compressing it again would gain nothing.
+fn is_final(chunk: &Chunk, hasty: &[i64]) -> bool {
+    chunk.rollup.samples >= chunk::MAX_SAMPLES / 2 && !hasty.contains(&chunk.file.id())
 }
 
 /// `inputs` share a window that is over, and are in the order of their arrival.
@@ -172,10 +207,8 @@ struct Copier<'c> {
 }
 
 impl Visitor for Copier<'_> {
-    fn take_whole(&mut self, Chunk { file, position, rollup }: &Chunk) -> bool {
-        let is_final = rollup.samples >= chunk::MAX_SAMPLES / 2
-            && !self.hasty.contains(&file.id())
-            && self.written.is_ok();
+    fn take_whole(&mut self, chunk @ Chunk { file, position, rollup }: &Chunk) -> bool {
+        let is_final = is_final(chunk, self.hasty) && self.written.is_ok();
         let stored = is_final.then(|| file.stored_chunk(rollup.last().tag, *position)).flatten();
         stored.inspect(|stored| self.written = self.draft.copy_chunk(rollup.clone(), stored)).is_some()
     }

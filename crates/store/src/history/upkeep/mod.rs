@@ -7,6 +7,7 @@ mod groups;
 mod merge;
 mod retention;
 mod seal;
+mod tracks;
 mod trim;
 
 use std::collections::BTreeSet;

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use model::{RetentionGroup, Sample, Span, Timestamp};
+use model::{RetentionGroup, Span, TagId, Timestamp};
 
 use super::draft::Drafts;
 use super::groups::{HOUR, tiers, window};
+use super::tracks::{Track, Tracks};
 use super::{Pass, Result};
 use crate::history::catalogue::{Segment, StoredBatch, last_key};
 use crate::history::damage::Damage;
-use crate::history::format::batch::PERIOD_MILLIS;
-use crate::history::format::{BLOCK_TAGS, Effort, blank, drop_repeats, tags_of};
+use crate::history::format::batch::{PERIOD_MILLIS, Sorter};
+use crate::history::format::{Effort, blank, tags_of};
 
 /// For samples that are still on their way when their period ends.
 const GRACE_MILLIS: i64 = 5_000;
@@ -47,9 +48,9 @@ impl Pass<'_> {
         if batches.is_empty() || self.historian.require_room(expected as u64 * SAMPLE_BYTES).is_err() {
             return Ok(false);
         }
-        let (series, last_batch) = self.regroup(block, &batches, expected)?;
+        let (tracks, last_batch) = self.regroup(block, &batches, expected)?;
         let mut drafts = Drafts::new(self.historian.dir(), last_key(self.connection, "segments")?);
-        let segments = self.write(block, series, &mut drafts)?;
+        let segments = self.write(block, tracks, &mut drafts)?;
         drafts.keep()?;
         self.historian.write(|connection| {
             segments.iter().try_for_each(|segment| segment.insert(connection))?;
@@ -73,60 +74,61 @@ impl Pass<'_> {
         Ok(true)
     }
 
-    /// Each tag's samples, oldest first, and the number of the last batch that went into them.
-    fn regroup(
-        &self,
-        block: u32,
-        batches: &[StoredBatch],
-        expected: usize,
-    ) -> Result<(Vec<Vec<Sample>>, i64)> {
-        let (mut series, mut count, mut last) = (vec![Vec::new(); BLOCK_TAGS as usize], 0, 0);
+    /// With the number of the last batch that went into them.
+    fn regroup(&self, block: u32, batches: &[StoredBatch], expected: usize) -> Result<(Vec<Track>, i64)> {
+        let (mut tracks, mut count, mut last) = (Tracks::new(expected), 0, 0);
         for batch in batches {
-            let samples = batch.read(self.connection, None)?.unwrap_or_else(|| {
-                self.historian.damage.note(Damage::Batch { number: batch.number, span: batch.span });
-                self.historian.buffer.doubt();
-                tags_of(block).map(|tag| blank(tag, batch.span.0)).collect()
-            });
-            (count, last) = (count + samples.len(), batch.number);
-            for sample in samples {
-                let own = &mut series[(sample.tag.0 % BLOCK_TAGS) as usize];
-                // Doubling would take up to twice the memory.
-                if own.len() == own.capacity() {
-                    own.reserve_exact((own.len() / 4).max(expected / BLOCK_TAGS as usize) + 32);
+            match batch.unpack(self.connection, None)? {
+                Some(unpacked) => unpacked.pour_into(&mut tracks),
+                None => {
+                    self.historian.damage.note(Damage::Batch { number: batch.number, span: batch.span });
+                    self.historian.buffer.doubt();
+                    tags_of(block).for_each(|tag| tracks.other(blank(tag, batch.span.0)));
                 }
-                own.push(sample);
             }
+            (count, last) = (count + batch.samples, batch.number);
             if count >= MAX_SAMPLES {
                 break;
             }
         }
-        for samples in &mut series {
-            samples.sort_by_key(|sample| sample.time);
-            drop_repeats(samples);
-        }
-        Ok((series, last))
+        Ok((tracks.finish(), last))
     }
 
     /// A segment for each group and window.
-    fn write(&self, block: u32, series: Vec<Vec<Sample>>, drafts: &mut Drafts) -> Result<Vec<Segment>> {
-        let mut parts = BTreeMap::<(usize, Span), Vec<Vec<Sample>>>::new();
-        for mut samples in series {
+    fn write(&self, block: u32, tracks: Vec<Track>, drafts: &mut Drafts) -> Result<Vec<Segment>> {
+        let mut parts = BTreeMap::<(usize, Span), Vec<(TagId, Track)>>::new();
+        for (tag, track) in tags_of(block).zip(tracks) {
+            let place_of = |time| {
+                let group = self.groups.of_tag(tag, "");
+                (group, self.window_for(time, &self.groups.all[group]))
+            };
+            let mut samples = match track {
+                Track::Mixed(samples) => samples,
+                Track::Even(even) => match place_of(Timestamp(even.times[even.times.len() - 1])) {
+                    (_, window) if even.times[0] < window.0.0 => even.samples(),
+                    place => {
+                        parts.entry(place).or_default().push((tag, Track::Even(even)));
+                        continue;
+                    }
+                },
+            };
             while let Some(last) = samples.last() {
-                let group = self.groups.of_tag(last.tag, "");
-                let window = self.window_for(last.time, &self.groups.all[group]);
+                let (group, window) = place_of(last.time);
                 let part = match samples.partition_point(|sample| sample.time < window.0) {
                     0 => std::mem::take(&mut samples),
                     start => samples.split_off(start),
                 };
-                parts.entry((group, window)).or_default().push(part);
+                parts.entry((group, window)).or_default().push((tag, Track::Mixed(part)));
             }
         }
-        let write = |((group, window), tags): ((usize, Span), Vec<Vec<Sample>>)| {
+        let write = |((group, window), tracks): ((usize, Span), Vec<(TagId, Track)>)| {
             let effort = if window.1.0 + PERIOD_MILLIS < self.now.0 { Effort::Full } else { Effort::Hasty };
             let mut draft = drafts.begin(block, self.groups.all[group].name.as_str(), None, effort)?;
-            for samples in tags {
-                let tag = samples[0].tag;
-                draft.push(samples)?;
+            for (tag, track) in tracks {
+                match track {
+                    Track::Even(even) => draft.put_even(&even)?,
+                    Track::Mixed(samples) => draft.push(samples)?,
+                }
                 draft.end_tag(tag)?;
             }
             Ok(draft.finish()?)
