@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import logging
 import random
 import re
 import shutil
@@ -34,6 +35,8 @@ class Soak:
         self.set_levels(2)
         self.plant = Plant(stack, directory, self.devices)
         self.plant.wait_until_whole()
+        # A broker has kept nothing for a host that was not there yet.
+        self.set_levels(2)
         self.told, self.usage, self.faults = defaultdict(dict), defaultdict(list), Counter()
         playwright = stack.enter_context(sync_playwright())
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET_FLAGS)
@@ -71,7 +74,8 @@ class Soak:
             clients.submit(self.plant.centre.api.command, "acknowledge", "/")
         for host in self.plant.lasting:
             process = Path(f"/proc/{host.process.pid}")
-            resident = int(re.search(r"VmRSS:\s+(\d+)", (process / "status").read_text())[1])
+            # The rest is the program's file, of which the system keeps as much as it likes.
+            resident = int(re.search(r"RssAnon:\s+(\d+)", (process / "status").read_text())[1])
             self.usage[host.name, "MiB", 2].append(resident / 1024)
             self.usage[host.name, "file handles", 2].append(len(list((process / "fd").iterdir())))
 
@@ -131,6 +135,8 @@ def main():
     parser.add_argument("--minutes", type=int, default=60, choices=range(1, 361), metavar="1..360")
     parser.add_argument("--seed", type=int, default=1)
     options, directory = parser.parse_args(), Path(tempfile.mkdtemp(prefix="plantward-soak-"))
+    # The peers complain of each cut.
+    logging.disable()
     print(f"The hosts' logs are in {directory}.", flush=True)
     with ExitStack() as stack:
         soak = Soak(stack, directory)

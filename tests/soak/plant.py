@@ -45,9 +45,8 @@ class Plant:
         text += [table(self.region, 'parent = "centre"', f'link = "{self.region.link}"'), self.pair.table()]
         text += [device.text for device in devices]
         for device in (devices[0], devices[2]):
-            text += [
-                f'[tags."{device.name}/bulk/{n}"]\nformula = "[{device.name}/level] * {n + 1}"' for n in range(BULK)
-            ]
+            keys = f'node = "{device.node}"\nformula = "[{device.name}/level] * 2"'
+            text += [f'[tags."{device.name}/bulk/{number}"]\n{keys}' for number in range(BULK)]
         for each in self.hosts:
             each.file.write_text("\n".join(text) + "\n")
             each.start()

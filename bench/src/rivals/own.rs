@@ -38,7 +38,7 @@ pub fn measure(count: usize, length: Duration) -> Result<Run> {
     let (showing, span) = window.close(waits.iter().map(|wait| wait.as_secs_f64() * 1e3).collect())?;
     let changes_stored = per_second(metric(&host, "samples")? - stored, span);
     let (missed_polls, polls) = (missed_polls(&host)? - missed, devices.polls());
-    ensure!(metric(&host, "samples_lost")? == 0, "history has lost samples");
+    ensure!(metric(&host, "lost_samples")? == 0, "history has lost samples");
     latencies(&mut live, &devices, Duration::from_secs(1))?;
     host.stop()?;
 
