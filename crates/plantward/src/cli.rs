@@ -88,7 +88,7 @@ pub enum Cli {
         #[command(flatten)]
         log: LogOptions,
     },
-    /// Check a host's ports, clock, disk, certificates, devices and links; it changes nothing
+    /// Check a host's ports, clock, disk, certificates, devices and links
     Doctor(DoctorOptions),
     /// Add, list, change and remove accounts
     #[command(subcommand)]

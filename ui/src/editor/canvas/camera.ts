@@ -52,5 +52,3 @@ export function createCamera() {
     centreOn: (point: Point) => put(point, middle(), state.zoom),
   }
 }
-
-export type Camera = ReturnType<typeof createCamera>
