@@ -18,7 +18,7 @@ use crate::signal::{REGISTERS, device_name};
 pub fn measure(count: usize, length: Duration) -> Result<Showing> {
     let (devices, directory) = (Devices::for_single_reads(count)?, scratch()?);
     let (file, data) = (directory.path().join("collectd.conf"), directory.path().join("csv"));
-    fs::write(&file, configuration(&devices, directory.path(), &data)?)?;
+    fs::write(&file, configuration(&devices, directory.path())?)?;
     let mut command = Command::new("/usr/sbin/collectd");
     command.args(["-f", "-C"]).arg(&file).stdout(Stdio::null()).stderr(Stdio::null());
     let mut collectd = Running::spawn(&mut command).context("install collectd-core and libmodbus5")?;
@@ -34,10 +34,11 @@ pub fn measure(count: usize, length: Duration) -> Result<Showing> {
     Ok(Showing { changes_stored: per_second(changes_in(&data, span)?, span), ..showing })
 }
 
-fn configuration(devices: &Devices, base: &Path, data: &Path) -> Result<String> {
+/// It makes no directory on a path with a dot in front, so that of its data is relative.
+fn configuration(devices: &Devices, base: &Path) -> Result<String> {
     let mut text = format!(
         "Hostname \"bench\"\nFQDNLookup false\nBaseDir {base:?}\nInterval 1\nWriteQueueLimitHigh 1000000\n\
-         LoadPlugin modbus\nLoadPlugin csv\n<Plugin csv>\nDataDir {data:?}\n</Plugin>\n<Plugin modbus>\n"
+         LoadPlugin modbus\nLoadPlugin csv\n<Plugin csv>\nDataDir \"csv\"\n</Plugin>\n<Plugin modbus>\n"
     );
     for register in 0..REGISTERS {
         let keys =
