@@ -16,8 +16,8 @@ use cluster::Member;
 use engine::{Engine, Input, MAX_WAITING_COMMANDS, Outputs};
 use field::{Field, Workbench};
 use model::{
-    Action, Admission, Clock, CommandId, DeviceState, Fence, Group, KeptState, Monotonic, Name, Now, Report,
-    Revision, Sample, SystemAlarm, Ticket, Verdict,
+    Action, Clock, CommandId, DeviceState, Fence, Group, KeptState, Monotonic, Name, Now, Report, Revision,
+    Sample, SystemAlarm, Ticket, Verdict,
 };
 use runs::RunControl;
 use store::{Keyring, Ledger, Receipt, Recorder, Store};
