@@ -61,6 +61,14 @@ def test_a_running_host_reads_and_watches_over_the_connection_that_it_has(start_
     assert (peer.connections, api.tag("a")["quality"], alarm_states(api)) == (1, "good", {})
 
 
+def test_a_read_of_a_device_that_has_long_been_lost_says_why(start_host):
+    device = f'[devices.plc]\ndriver = "modbus-tcp"\naddress = "127.0.0.1:{free_port()}"\n'
+    api = start_host(device + tag("a", "holding:5", type="u16")).api
+    # Each failure lengthens the line's rest, and the third makes it a second.
+    for _ in range(4):
+        assert "refused the connection" in api.post("device-reads", json={"device": "plc"}).json()["trouble"]
+
+
 def test_a_device_is_tested_before_it_is_saved(start_host, peer):
     host = start_host("")
     before = host.file.read_text()

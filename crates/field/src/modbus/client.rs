@@ -92,7 +92,8 @@ impl Client {
             Job::Poll { unit, group, yields } => self.poll(unit, group, yields).await,
         }
         if matches!(job, Job::Probe(_) | Job::Poll { .. }) {
-            self.last_routine = Instant::now();
+            // The rest after a failure is the job's own time, or probes of a dead line would starve a raw read.
+            self.last_routine = Instant::now().max(self.line.free_at);
         }
     }
 
