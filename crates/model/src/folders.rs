@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Action, Command, Revision, RoutineKind, TagPath};
+use crate::{Action, Command, Revision, RoutineKind, TagPath, is_within};
 
 /// Sorted. Without any, there is no limit.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -40,10 +40,7 @@ impl Folders {
     }
 
     pub fn cover(&self, path: &str) -> bool {
-        let is_above = |folder: &TagPath| {
-            path.strip_prefix(folder.as_str()).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
-        };
-        !self.is_limit() || self.0.iter().any(is_above)
+        !self.is_limit() || self.0.iter().any(|folder| is_within(path, folder.as_str()))
     }
 
     /// The first thing outside them that `command` would change.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::words::words;
-use crate::{Name, SecretSource, Timestamp};
+use crate::{Name, SecretSource, Timestamp, is_within, split_server};
 
 words! {
     ForwardKind {
@@ -68,11 +68,7 @@ pub struct Publishing {
 
 impl Publishing {
     pub fn covers(&self, path: &str) -> bool {
-        let is_within = |own: &String| {
-            let rest = path.strip_prefix(own.trim_end_matches('/'));
-            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
-        };
-        self.paths.is_empty() || self.paths.iter().any(is_within)
+        self.paths.is_empty() || self.paths.iter().any(|own| is_within(path, own.trim_end_matches('/')))
     }
 }
 
@@ -115,20 +111,6 @@ impl Forward {
     /// The host and port that it sends to, for people.
     pub fn destination(&self) -> &str {
         self.url.split('/').nth(2).unwrap_or(&self.server)
-    }
-}
-
-/// Reads `host`, `host:port` or `[address]:port`.
-pub fn split_server(server: &str, usual_port: u16) -> Option<(&str, u16)> {
-    let (host, port) = match server.rsplit_once(':').filter(|_| !server.ends_with(']')) {
-        Some((host, port)) => (host, port.parse().ok().filter(|port| *port != 0)?),
-        None => (server, usual_port),
-    };
-    let bracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
-    let is_name = !host.is_empty() && host.chars().all(|c| c.is_ascii_alphanumeric() || ".-_".contains(c));
-    match bracketed {
-        Some(address) => address.parse::<std::net::Ipv6Addr>().is_ok().then_some((address, port)),
-        None => is_name.then_some((host, port)),
     }
 }
 

@@ -1,12 +1,13 @@
 //! The words of Plantward as types, shared by every other crate.
 //!
-//! This crate depends on nothing of ours and opens no file or socket. The middle crates never import
-//! each other, so whatever passes between two of them is defined here.
+//! This crate depends on nothing of ours and opens no file or socket. What passes between two middle
+//! crates that do not import each other is defined here.
 
 // `words!` names this crate as the others do.
 extern crate self as model;
 
 mod account;
+mod address;
 mod alarm;
 mod alarm_status;
 mod automation;
@@ -42,6 +43,7 @@ mod retention;
 mod revision;
 mod sample;
 mod scaling;
+mod secret;
 mod settings;
 mod sign_on;
 mod system_alarm;
@@ -55,6 +57,7 @@ mod words;
 mod zone;
 
 pub use account::*;
+pub use address::*;
 pub use alarm::*;
 pub use alarm_status::*;
 pub use automation::*;
@@ -90,6 +93,7 @@ pub use retention::*;
 pub use revision::*;
 pub use sample::*;
 pub use scaling::*;
+pub use secret::*;
 #[doc(hidden)]
 pub use serde;
 pub use settings::*;

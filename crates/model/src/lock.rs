@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Name, Remark, Tag, TagPath};
+use crate::{Name, Remark, Tag, TagPath, is_within};
 
 /// Several may hang on one target, each under its own name, and all must be taken off.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,12 +18,7 @@ impl Lock {
 
     /// A tag cannot be renamed out from under a lock.
     pub fn covers(&self, tag: &Tag) -> bool {
-        self.hangs_above(&tag.path) || tag.profile.was.as_ref().is_some_and(|was| self.hangs_above(was))
-    }
-
-    fn hangs_above(&self, path: &TagPath) -> bool {
-        path.as_str()
-            .strip_prefix(self.target.as_str())
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        let hangs_above = |path: &TagPath| is_within(path.as_str(), self.target.as_str());
+        hangs_above(&tag.path) || tag.profile.was.as_ref().is_some_and(hangs_above)
     }
 }

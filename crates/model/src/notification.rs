@@ -7,7 +7,7 @@ mod seams;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Name, Priority, Zone};
+use crate::{Name, Priority, SecretSource, Zone};
 pub use channel::*;
 pub use duty::*;
 pub use seams::*;

@@ -73,7 +73,10 @@ impl ValueType {
             (Self::String, _) => None,
             (_, Value::F32(number)) if !number.is_finite() => Some(Value::Missing(Fault::NotANumber)),
             (_, Value::F64(number)) if !number.is_finite() => Some(Value::Missing(Fault::NotANumber)),
-            (Self::F32, _) => value.number().map(|number| Value::F32(number as f32)),
+            (Self::F32, _) => value.number().map(|number| match number as f32 {
+                narrow if narrow.is_finite() => Value::F32(narrow),
+                _ => Value::Missing(Fault::NotANumber),
+            }),
             (Self::F64, _) => value.number().map(Value::F64),
             (Self::Bool, _) => whole().filter(|whole| (0..=1).contains(whole)).map(|on| Value::Bool(on == 1)),
             _ => whole().and_then(|whole| self.integer(whole)),
@@ -211,6 +214,12 @@ mod tests {
         assert_eq!(ValueType::F32.fit(Value::text("1")), UNFIT);
         assert_eq!(ValueType::String.fit(Value::text("x".repeat(4097))), UNFIT);
         assert_eq!(ValueType::I32.fit(Value::F64(2.0)), Value::Int(2));
+    }
+
+    #[test]
+    fn a_number_too_large_for_f32_is_missing_and_not_infinite() {
+        assert_eq!(ValueType::F32.fit(Value::F64(1e300)), Value::Missing(Fault::NotANumber));
+        assert_eq!(ValueType::F32.read("-1e39"), Value::Missing(Fault::NotANumber));
     }
 
     #[test]

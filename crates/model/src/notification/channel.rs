@@ -1,11 +1,10 @@
 //! A way by which messages leave.
 
-use std::net::IpAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::words::words;
-use crate::{Name, Objection};
+use crate::{Name, Objection, SecretSource, is_loopback_host, split_url};
 
 words! {
     ChannelKind {
@@ -142,14 +141,9 @@ impl Channel {
     }
 
     fn check_api(&self) -> Result<(), Objection> {
-        let is_bare = self.server.chars().all(|c| c.is_ascii_graphic() && !"@?#".contains(c));
-        match self.server.split_once("://") {
-            Some(("https", rest)) if is_bare && !rest.is_empty() => Ok(()),
-            Some(("http", rest)) if is_bare => {
-                let authority = rest.split('/').next().unwrap_or(rest);
-                let port = authority.rsplit_once(':').filter(|_| !authority.ends_with(']'));
-                self.check_plain("server", port.map_or(authority, |(host, _)| host))
-            }
+        match split_url(&self.server) {
+            Some(("https", _)) => Ok(()),
+            Some(("http", host)) => self.check_plain("server", host),
             _ => object("server", "this is not an API's base URL", "write it as \"https://api.twilio.com\""),
         }
     }
@@ -167,11 +161,6 @@ impl Channel {
         }
         object(key, "messages would cross the network unencrypted", "use TLS, or add `plain_text = true`")
     }
-}
-
-pub fn is_loopback_host(host: &str) -> bool {
-    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-    host.eq_ignore_ascii_case("localhost") || address.is_ok_and(|address| address.is_loopback())
 }
 
 fn check_mail_address(key: &'static str, text: &str) -> Result<(), Objection> {
@@ -198,27 +187,7 @@ fn check_phone_number(key: &'static str, text: &str) -> Result<(), Objection> {
 }
 
 fn object(key: &'static str, cause: impl Into<String>, cure: &str) -> Result<(), Objection> {
-    Err(Objection { key, cause: cause.into(), cure: cure.into() })
-}
-
-/// Where a secret is kept. It is read each time that it is needed.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum SecretSource {
-    Variable(String),
-    File(PathBuf),
-}
-
-impl SecretSource {
-    /// Reads `env:NAME` or `file:PATH`, with a path relative to `dir`. What it refuses may be the secret
-    /// itself, so no error may quote it.
-    pub fn parse(text: &str, dir: &Path) -> Option<Self> {
-        let is_name = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        match text.split_once(':').filter(|(_, rest)| !rest.is_empty())? {
-            ("env", name) if is_name(name) => Some(Self::Variable(name.into())),
-            ("file", path) => Some(Self::File(dir.join(path))),
-            _ => None,
-        }
-    }
+    Err(Objection::new(key, cause, cure))
 }
 
 #[cfg(test)]
