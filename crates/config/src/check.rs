@@ -95,7 +95,7 @@ impl<'t> KnownTags<'t, '_> {
 }
 
 pub fn needs_number(key: &str, tag: &Tag, cure: &str) -> Result<(), Mistake> {
-    match tag.profile.value_type {
+    match tag.profile.shown_type() {
         value_type if value_type.is_number() => Ok(()),
         other => {
             Err(Mistake::new(format!("{key} is only for numbers, and {:?} is a {other}", tag.path), cure))

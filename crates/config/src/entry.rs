@@ -184,6 +184,13 @@ impl Section {
     }
 }
 
+/// What `Section::read` has built, without the entries that errors left out.
+pub fn in_order_of<T, N: Ord>(built: Vec<Option<T>>, name: fn(&T) -> &N) -> Vec<T> {
+    let mut built: Vec<_> = built.into_iter().flatten().collect();
+    built.sort_by(|a, b| name(a).cmp(name(b)));
+    built
+}
+
 /// An entry with its keys, unchecked.
 pub struct Written<'a, 'n> {
     pub name: Option<&'n str>,

@@ -4,10 +4,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use model::{
-    Forward, ForwardKind, KeyKind, Publishing, is_loopback_host, is_topic_level, parse_size, split_server,
+    Forward, ForwardKind, KeyKind, Publishing, is_loopback_host, is_topic_level, split_server, split_url,
 };
 
-use crate::entry::Written;
+use crate::entry::{Written, in_order_of};
 use crate::fields::{DriverKeys, Fields};
 use crate::files::Files;
 use crate::keys::{BOOL, Kind, SECRET, TEXT, TEXTS, Table, duration, rule};
@@ -15,10 +15,10 @@ use crate::outline::Outline;
 use crate::places::{file, secret};
 use crate::problems::{Findings, Mistake};
 use crate::references::{References, own_name};
+use crate::values;
 
 pub const MAX_FORWARDS: usize = 100;
 const SECOND: Duration = Duration::from_secs(1);
-const LEAST_BACKLOG: u64 = 1_000_000;
 /// PostgreSQL cuts a longer one short.
 const MAX_IDENTIFIER_BYTES: usize = 63;
 
@@ -77,9 +77,7 @@ pub fn read(
         readers.extend(forward.read_back.then(|| forward.clone()));
         Some(forward)
     });
-    let mut forwards: Vec<_> = forwards.into_iter().flatten().collect();
-    forwards.sort_by(|a, b| a.name.cmp(&b.name));
-    forwards
+    in_order_of(forwards, |forward| &forward.name)
 }
 
 /// `readers` are the forwards before it that have `read_back`.
@@ -98,15 +96,13 @@ fn forward(
 
     let place = fields.place_of("nodes");
     let known = |node: &String| nodes.find(node, place).and(node.parse().ok());
-    let mut own_nodes: Vec<_> = fields.texts("nodes").iter().filter_map(known).collect();
-    own_nodes.sort();
-    own_nodes.dedup();
+    let own_nodes = fields.text_set("nodes").iter().filter_map(known).collect();
     if fields.has("nodes") && fields.texts("nodes").is_empty() {
         fields.refuse("nodes", Mistake::new("nodes is empty", "name some, or remove it to mean all"));
     }
     let [password, token] = ["password", "token"].map(|key| secret(&mut fields, key, directory));
     let ca = file(&mut fields, "ca", directory);
-    let backlog = fields.text("backlog").map(read_backlog).and_then(|size| fields.accept("backlog", size));
+    let backlog = values::size(&mut fields, "backlog");
     let identity = ["certificate", "certificate_key"].map(|key| file(&mut fields, key, directory));
     let text = |key| fields.text(key).map(|text| text.trim().to_owned());
     let publishing = Publishing {
@@ -238,8 +234,7 @@ fn check_url(url: &str, plain_text: bool) -> Result<(), Mistake> {
         let cause = "the URL holds a login, a query or a fragment";
         return Err(Mistake::new(cause, "remove that; use user and password, or token"));
     }
-    let parts = url.split_once("://").filter(|_| url.chars().all(|c| c.is_ascii_graphic() && c != '\\'));
-    match parts.and_then(|(scheme, rest)| Some((scheme, split_server(rest.split('/').next()?, 1)?.0))) {
+    match split_url(url) {
         Some(("https", _)) => Ok(()),
         Some(("http", host)) if plain_text || is_loopback_host(host) => Ok(()),
         Some(("http", _)) => Err(Mistake::new(
@@ -248,13 +243,6 @@ fn check_url(url: &str, plain_text: bool) -> Result<(), Mistake> {
         )),
         _ => Err(Mistake::new("this is not a URL", "begin it with https:// and a host")),
     }
-}
-
-fn read_backlog(text: &str) -> Result<u64, Mistake> {
-    let bytes =
-        parse_size(text).map_err(|error| Mistake::new(error.to_string(), "write a number and a unit"))?;
-    let too_small = || Mistake::new("the backlog is too small", "give at least \"1MB\"");
-    (bytes >= LEAST_BACKLOG).then_some(bytes).ok_or_else(too_small)
 }
 
 fn share_a_node(a: &Forward, b: &Forward) -> bool {

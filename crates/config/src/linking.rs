@@ -98,12 +98,10 @@ impl<'r, 's> LinkReader<'r, 's> {
     }
 
     fn sees(&mut self, fields: &mut Fields) -> Vec<String> {
-        let mut entries = fields.texts("sees");
+        let entries = fields.text_set("sees");
         for entry in entries.iter().filter(|entry| *entry != "*") {
             self.nodes.find(entry.strip_suffix("/*").unwrap_or(entry), fields.place_of("sees"));
         }
-        entries.sort();
-        entries.dedup();
         entries
     }
 

@@ -89,7 +89,7 @@ pub fn opcua(fields: &mut Fields) -> Option<OpcUaServer> {
 /// Empty if it is not given.
 pub fn host_name(fields: &mut Fields, key: &'static str) -> String {
     let name = fields.text(key).unwrap_or_default().trim().to_owned();
-    if fields.has(key) && split_server(&name, 1).is_none_or(|(_, port)| port != 1) {
+    if fields.has(key) && split_server(&name, 0).is_none_or(|(_, port)| port != 0) {
         let cure = "write it as \"scada.example.org\", without a port";
         fields.refuse(key, Mistake::new(format!("{key} is not a host's name or address"), cure));
     }
@@ -152,15 +152,9 @@ pub fn origin(key: &str, text: &str) -> Result<String, Mistake> {
     let read = || {
         let (scheme, rest) = lower.strip_suffix('/').unwrap_or(&lower).split_once("://")?;
         let usual_port = [("http", 80), ("https", 443)].into_iter().find(|(name, _)| *name == scheme)?.1;
-        let (host, port) = match rest.rsplit_once(':').filter(|_| !rest.ends_with(']')) {
-            Some((host, port)) => (host, port.parse::<u16>().ok()?),
-            None => (rest, usual_port),
-        };
-        let is_name = host.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte));
-        let host = match host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
-            Some(ipv6) => format!("[{}]", ipv6.parse::<Ipv6Addr>().ok()?),
-            None => (is_name && !host.is_empty()).then(|| host.to_owned())?,
-        };
+        let (host, port) = split_server(rest, usual_port)?;
+        let host =
+            host.parse::<Ipv6Addr>().map_or_else(|_| host.to_owned(), |address| format!("[{address}]"));
         Some(if port == usual_port {
             format!("{scheme}://{host}")
         } else {

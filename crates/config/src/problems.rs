@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use model::Objection;
+
 use crate::files::{Files, Place};
 
 /// One error in a plant file.
@@ -64,6 +66,12 @@ pub(crate) struct Mistake {
 impl Mistake {
     pub fn new(cause: impl Into<String>, cure: impl Into<String>) -> Self {
         Self { cause: cause.into(), cure: cure.into() }
+    }
+}
+
+impl From<Objection> for Mistake {
+    fn from(Objection { cause, cure, .. }: Objection) -> Self {
+        Self { cause, cure }
     }
 }
 

@@ -63,11 +63,10 @@ fn gateway(name: Option<Name>, fields: &mut Fields, directory: &Path) -> Option<
     fields.forbid(&["address", "url"], "is not for a gateway", "remove it; a child gives its name as dial");
     let (web, opcua) = (node::web(fields, directory), node::opcua(fields));
     let usual = if web.is_some() || opcua.is_some() { Role::Admin } else { Role::Viewer };
-    let devices: BTreeSet<_> = fields.texts("devices").iter().map(|name| name.trim().to_owned()).collect();
     Some(Gateway {
         link: node::address(fields, "link", [7400, 7400]),
         keys: linking::keys(fields),
-        devices: devices.into_iter().collect(),
+        devices: fields.text_set("devices"),
         grant: fields.text("grant").and_then(|role| role.parse().ok()).unwrap_or(usual),
         name: name?,
         web,

@@ -4,21 +4,19 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use model::{RetentionGroup, Route, parse_keep, parse_size};
+use model::{RetentionGroup, Route, parse_keep};
 
-use crate::entry::Written;
+use crate::entry::{Written, in_order_of};
 use crate::fields::{DriverKeys, Fields};
 use crate::files::Files;
 use crate::keys::{TEXT, TEXTS, Table, rule};
 use crate::outline::Outline;
 use crate::problems::{Findings, Mistake, quoted};
 use crate::references::own_name;
-use crate::spelling::{closest, did_you_mean};
+use crate::spelling::{closest_path, did_you_mean};
+use crate::values;
 
 const KEEP: RangeInclusive<Duration> = Duration::from_hours(1)..=Duration::from_hours(100 * 366 * 24);
-const LEAST_SIZE: u64 = 1_000_000;
-/// How many of the paths that sort next to a wrong one are searched for the one that was meant.
-const NEIGHBOURS: usize = 500;
 
 pub const RETENTION: Table = Table {
     noun: "a retention group",
@@ -42,9 +40,7 @@ pub fn read(outline: &Outline, files: &Files, findings: &mut Findings) -> Vec<Re
     });
     let mut reader = Reader { tags, owners: BTreeMap::new() };
     let groups = outline.retention.read(files, findings, |entry, findings| reader.group(entry, findings));
-    let mut groups: Vec<_> = groups.into_iter().flatten().collect();
-    groups.sort_by(|a, b| a.name.cmp(&b.name));
-    groups
+    in_order_of(groups, |group| &group.name)
 }
 
 struct Reader<'o> {
@@ -58,12 +54,10 @@ impl Reader<'_> {
     fn group(&mut self, entry: Written, findings: &mut Findings) -> Option<RetentionGroup> {
         let name: Option<model::Name> = own_name(&entry, "group's name", findings);
         let mut fields = Fields::read(entry.pairs, entry.place, &RETENTION, DriverKeys::None, findings);
-        let size = fields.text("size").map(read_size).and_then(|size| fields.accept("size", size));
+        let size = values::size(&mut fields, "size");
         let keep = fields.text("keep").map(read_keep).and_then(|keep| fields.accept("keep", keep));
         let mut name = name?;
-        let mut paths: Vec<_> = fields.texts("paths").iter().map(|path| path.trim().to_owned()).collect();
-        paths.sort();
-        paths.dedup();
+        let paths = fields.text_set("paths");
         if name.as_str().eq_ignore_ascii_case(RetentionGroup::DEFAULT_NAME) {
             name = RetentionGroup::unlimited_default().name;
             fields.forbid(
@@ -92,9 +86,7 @@ impl Reader<'_> {
         if tags.get(at).is_some_and(|path| Route::names(entry, path)) {
             return Ok(());
         }
-        let near = &tags[at.saturating_sub(NEIGHBOURS)..tags.len().min(at + NEIGHBOURS)];
-        let folders = near.iter().flat_map(|path| path.match_indices('/').map(|(slash, _)| &path[..=slash]));
-        let cure = closest(entry, near.iter().copied().chain(folders))
+        let cure = closest_path(entry, tags)
             .map_or("give a tag's path, or a folder that ends in a slash".into(), did_you_mean);
         Err(Mistake::new(format!("{} names no tag", quoted(entry)), cure))
     }
@@ -104,13 +96,4 @@ fn read_keep(text: &str) -> Result<Duration, Mistake> {
     let cure = "write such as \"36h\", \"400d\", \"6 months\" or \"5y\", from \"1h\" to \"100y\"";
     let keep = parse_keep(text).map_err(|error| Mistake::new(error.to_string(), cure))?;
     KEEP.contains(&keep).then_some(keep).ok_or_else(|| Mistake::new("keep is too short or too long", cure))
-}
-
-fn read_size(text: &str) -> Result<u64, Mistake> {
-    match parse_size(text) {
-        Ok(bytes) if bytes < LEAST_SIZE => {
-            Err(Mistake::new("the size is too small", "give at least \"1MB\""))
-        }
-        read => read.map_err(|error| Mistake::new(error.to_string(), "write a number and a unit")),
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use model::{Folders, GroupRole, KeyKind, Role, SignOn, is_loopback_host, split_server};
+use model::{Folders, GroupRole, KeyKind, Role, SignOn, is_loopback_host, split_url};
 
 use crate::fields::Fields;
 use crate::keys::{Kind, SECRET, TEXT, TEXTS, Table, rule};
@@ -71,9 +71,7 @@ fn host_of(issuer: &str) -> Result<String, Mistake> {
             "end it before /.well-known",
         ));
     }
-    let is_plain = issuer.chars().all(|c| c.is_ascii_graphic() && !r"\@?#".contains(c));
-    let parts = issuer.split_once("://").filter(|_| is_plain);
-    match parts.and_then(|(scheme, rest)| Some((scheme, split_server(rest.split('/').next()?, 1)?.0))) {
+    match split_url(issuer) {
         Some(("https", host)) => Ok(host.into()),
         Some(("http", host)) if is_loopback_host(host) => Ok(host.into()),
         Some(("http", _)) => Err(Mistake::new("logins would cross the network unencrypted", "use https")),

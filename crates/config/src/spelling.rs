@@ -4,6 +4,8 @@ use crate::problems::quoted;
 
 /// Longer words are only compared by their ends, which keeps a search among many paths quick.
 const MAX_DIFFERING_BYTES: usize = 48;
+/// How many of the paths on each side of a wrong one are searched for the one that was meant.
+const NEIGHBOURS: usize = 500;
 
 /// The known word that `given` is most likely a slip for.
 pub fn closest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -14,6 +16,14 @@ pub fn closest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         .filter(|(distance, _)| *distance <= allowed)
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, word)| word)
+}
+
+/// The same among `sorted` paths and their folders, which end in a slash.
+pub fn closest_path<'a>(given: &str, sorted: &[&'a str]) -> Option<&'a str> {
+    let at = sorted.partition_point(|path| *path < given);
+    let near = sorted[at.saturating_sub(NEIGHBOURS)..].iter().copied().take(2 * NEIGHBOURS);
+    let folders = near.clone().flat_map(|path| path.match_indices('/').map(move |(end, _)| &path[..=end]));
+    closest(given, near.chain(folders))
 }
 
 fn distance(a: &str, b: &str) -> Option<usize> {

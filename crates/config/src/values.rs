@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use model::{Profile, Value, ValueType, Zone};
+use model::{Profile, Value, ValueType, Zone, parse_size};
 
 use crate::fields::Fields;
 use crate::kind::wrong;
@@ -12,6 +12,7 @@ use crate::syntax::{Data, Pair};
 
 pub const MAX_STATES: usize = 1_024;
 pub const MAX_MARKERS: usize = 16;
+const LEAST_SIZE: u64 = 1_000_000;
 
 /// A value as users see it, or the text of one of the tag's states.
 pub fn shown(key: &str, data: &Data, profile: &Profile) -> Result<Value, Mistake> {
@@ -157,4 +158,13 @@ fn state<'p>(Pair { key, data, .. }: &'p Pair, value_type: ValueType) -> Result<
 pub fn zone(fields: &mut Fields) -> Option<Zone> {
     let zone = fields.text("time_zone")?.trim().parse::<Zone>();
     fields.accept("time_zone", zone.map_err(|error| Mistake::new(error.to_string(), "give an IANA name")))
+}
+
+/// Room on the disk, in bytes.
+pub fn size(fields: &mut Fields, key: &'static str) -> Option<u64> {
+    let size = match parse_size(fields.text(key)?) {
+        Ok(..LEAST_SIZE) => Err(Mistake::new(format!("the {key} is too small"), "give at least \"1MB\"")),
+        read => read.map_err(|error| Mistake::new(error.to_string(), "write a number and a unit")),
+    };
+    fields.accept(key, size)
 }

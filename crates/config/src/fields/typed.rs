@@ -36,6 +36,14 @@ impl<'a> Fields<'a, '_> {
         texts.iter().map(|text| text.trim().into()).collect()
     }
 
+    /// Sorted, and each once.
+    pub fn text_set(&self, key: &str) -> Vec<String> {
+        let mut texts = self.texts(key);
+        texts.sort();
+        texts.dedup();
+        texts
+    }
+
     pub fn range(&self, key: &str) -> Option<(f64, f64)> {
         if let Checked::Range(least, most) = self.value(key)? { Some((*least, *most)) } else { None }
     }

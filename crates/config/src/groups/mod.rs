@@ -10,7 +10,7 @@ use model::{Group, Importance, Member, Name, Plant, RoutineKind, SystemAlarm, Ta
 pub use self::device::{GroupRules, write_out};
 pub use self::keys::GROUP;
 use self::keys::SATELLITE;
-use crate::entry::Written;
+use crate::entry::{Written, in_order_of};
 use crate::fields::{DriverKeys, Fields};
 use crate::files::{Files, Place};
 use crate::item::{Item, joined};
@@ -25,9 +25,7 @@ pub fn read(outline: &Outline, files: &Files, plant: &Plant, findings: &mut Find
     let plant_if_whole = findings.is_empty().then_some(plant);
     let groups =
         outline.groups.read(files, findings, |entry, findings| group(entry, files, plant_if_whole, findings));
-    let mut groups: Vec<_> = groups.into_iter().flatten().collect();
-    groups.sort_by(|a, b| a.name.cmp(&b.name));
-    groups
+    in_order_of(groups, |group| &group.name)
 }
 
 fn group(entry: Written, files: &Files, plant: Option<&Plant>, findings: &mut Findings) -> Option<Group> {

@@ -5,18 +5,16 @@
 mod alarms;
 mod forwards;
 mod groups;
+mod nodes;
 mod notifications;
 mod reports;
 mod routines;
+mod tags;
 
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
-use model::{
-    Alarm, Arbiter, Device, Feedback, Gateway, GroupRole, Host, Interlock, Linking, LoginLimits, Name, Node,
-    OpcUaServer, Pairing, Plant, Profile, Replication, RetentionGroup, Setting, Settings, SignOn, Tag, Value,
-    Web, WebSecurity,
-};
+use model::{Alarm, Plant, RetentionGroup, Tag, Value};
 use sha2::{Digest, Sha256};
 
 /// `directory` is the plant file's. Paths count relative to it, so that a plant can be moved.
@@ -142,172 +140,6 @@ impl Meaning {
             Value::F64(number) => self.put(b"f").number(*number),
             Value::Text(text) => self.put(b"t").text(text),
         }
-    }
-
-    fn settings(&mut self, settings: &Settings, directory: &Path) -> &mut Self {
-        self.each(settings.iter(), |this, (key, setting)| match setting {
-            Setting::Bool(on) => this.text(key).put(&[b'b', (*on).into()]),
-            Setting::Integer(whole) => this.text(key).put(b"i").put(&whole.to_le_bytes()),
-            Setting::Duration(duration) => this.text(key).put(b"d").duration(*duration),
-            Setting::Text(text) => this.text(key).put(b"t").text(text),
-            Setting::Secret(source) => this.text(key).put(b"s").secret(source, directory),
-            Setting::File(path) => this.text(key).put(b"p").text(&relative(path, directory)),
-        })
-    }
-
-    fn node(&mut self, Node { name, web, opcua, linking }: &Node, directory: &Path) -> &mut Self {
-        if **linking != Linking::default() {
-            self.put(b"\xfd").linking(linking);
-        }
-        if let Some(pairing) = &linking.pairing {
-            self.put(b"\xfc").pairing(pairing, directory);
-        }
-        if let Some(replication) = &linking.replication {
-            self.put(b"\xfa").replication(replication, directory);
-        }
-        self.serving(name, web, opcua, directory)
-    }
-
-    fn replication(
-        &mut self,
-        Replication { replicas, gateways, patience }: &Replication,
-        directory: &Path,
-    ) -> &mut Self {
-        self.each(replicas, |this, replica| this.host(replica, directory)).duration(*patience);
-        self.each(gateways, |this, Gateway { name, web, opcua, link, keys, devices, grant }| {
-            this.each(link, |this, link| this.text(&link.to_string()))
-                .each(keys, |this, key| this.put(&key.0));
-            this.each(devices, |this, device| this.text(device)).text(grant.word());
-            this.serving(name, web, opcua, directory)
-        })
-    }
-
-    fn host(
-        &mut self,
-        Host { name, web, opcua, link, address, url, keys }: &Host,
-        directory: &Path,
-    ) -> &mut Self {
-        self.text(&link.to_string()).text(address).text(url).each(keys, |this, key| this.put(&key.0));
-        self.serving(name, web, opcua, directory)
-    }
-
-    fn pairing(&mut self, pairing: &Pairing, directory: &Path) -> &mut Self {
-        let Pairing { hosts: _, arbiter, takeover, beacons } = pairing;
-        let hosts: Vec<_> = pairing.all_hosts().collect();
-        self.each(hosts, |this, host| this.host(host, directory));
-        if let Arbiter::Registers { device, first } = arbiter {
-            self.put(b"\xfb").text(device.as_str()).put(&first.to_le_bytes());
-        }
-        self.duration(*takeover).each(beacons, |this, beacon| this.text(beacon))
-    }
-
-    fn serving(
-        &mut self,
-        name: &Name,
-        web: &Option<Web>,
-        opcua: &Option<OpcUaServer>,
-        directory: &Path,
-    ) -> &mut Self {
-        if let Some(OpcUaServer { address, anonymous, trusted_only, name }) = opcua {
-            self.put(b"\xfe").text(&address.to_string()).text(name).put(&[(*trusted_only).into()]);
-            self.each(anonymous, |this, role| this.text(role.word()));
-        }
-        self.text(name.as_str()).each(web, |this, Web { address, security, origins, logins, sign_on }| {
-            if let Some(sign_on) = sign_on {
-                this.put(b"\xf9").sign_on(sign_on, directory);
-            }
-            let LoginLimits { idle, absolute } = *logins;
-            this.text(&address.to_string()).duration(idle).duration(absolute);
-            this.each(origins, |this, origin| this.text(origin));
-            match security {
-                WebSecurity::Plain => this.put(b"p"),
-                WebSecurity::GeneratedCertificate => this.put(b"g"),
-                WebSecurity::Certificate { chain, key } => {
-                    this.put(b"c").each([chain, key], |this, path| this.text(&relative(path, directory)))
-                }
-            }
-        })
-    }
-
-    fn sign_on(&mut self, sign_on: &SignOn, directory: &Path) -> &mut Self {
-        let SignOn { issuer, client, secret, ca, label, scopes, name_claim, groups_claim, roles } = sign_on;
-        self.each([issuer, client, label, name_claim, groups_claim], |this, text| this.text(text));
-        self.each(secret, |this, secret| this.secret(secret, directory));
-        self.each(ca, |this, ca| this.text(&relative(ca, directory)))
-            .each(scopes, |this, scope| this.text(scope));
-        self.each(roles, |this, GroupRole { group, role, within }| {
-            this.text(group).text(role.word()).each(within.paths(), |this, folder| this.text(folder.as_str()))
-        })
-    }
-
-    fn linking(
-        &mut self,
-        Linking { parent, link, dial, keys, grants, sees, bandwidth, pairing: _, replication: _ }: &Linking,
-    ) -> &mut Self {
-        self.each(parent, |this, parent| this.text(parent.as_str())).text(&dial.join(" "));
-        self.each(link, |this, link| this.text(&link.to_string())).each(keys, |this, key| this.put(&key.0));
-        self.each(grants, |this, (node, role)| {
-            this.text(node).each(role, |this, role| this.text(role.word()))
-        });
-        self.each(sees, |this, entry| this.text(entry))
-            .each(bandwidth, |this, bits| this.put(&bits.to_le_bytes()))
-    }
-
-    fn device(&mut self, device: &Device, directory: &Path) -> &mut Self {
-        let Device { name, node, driver, tells_of_changes: _, address, poll, timeout, description, settings } =
-            device;
-        self.text(name.as_str()).text(node.as_str()).text(driver).text(address).text(description);
-        self.duration(*poll).duration(*timeout).settings(settings, directory)
-    }
-
-    pub fn profile(&mut self, profile: &Profile) -> &mut Self {
-        let Profile {
-            node,
-            device,
-            value_type,
-            scaling,
-            formula,
-            was,
-            no_value,
-            deadband,
-            unit,
-            decimals,
-            states,
-            writable,
-            range,
-            feedback,
-            initial,
-            history,
-            poll,
-            max_age,
-            settings,
-            interlocks,
-            demands,
-            is_data_tag: _,
-        } = profile;
-        self.text(node.as_str()).text(value_type.word()).text(unit).number(*deadband);
-        self.settings(settings, Path::new(""));
-        if let Some(max_age) = max_age {
-            self.put(b"\xfd").duration(*max_age);
-        }
-        self.put(&[(*writable).into(), (*history).into()]);
-        self.each(device, |this, device| this.text(device.as_str()));
-        self.each(scaling, |this, scaling| this.number(scaling.scale()).number(scaling.offset()));
-        if formula.is_some() || was.is_some() {
-            self.put(b"\xfe").each(formula, |this, formula| this.text(formula.text()));
-            self.each(was, |this, was| this.text(was.as_str()));
-        }
-        self.each(no_value, Self::value).each(initial, Self::value).each(*poll, Self::duration);
-        self.each(*decimals, |this, decimals| this.put(&[decimals]));
-        self.each(states, |this, (whole, text)| this.put(&whole.to_le_bytes()).text(text));
-        self.each(*range, |this, (least, most)| this.number(least).number(most));
-        self.each(demands, |this, demand| this.text(demand.word()));
-        self.each(interlocks, |this, Interlock { check, only, text }| {
-            this.check(check).each(only, Self::value).text(text)
-        });
-        self.each(feedback, |this, Feedback { tag, equals, tolerance, within }| {
-            this.text(tag.as_str()).each(equals, Self::value).number(*tolerance).duration(*within)
-        })
     }
 }
 

@@ -7,6 +7,7 @@ mod route;
 use model::{Alarm, Notifications};
 
 use self::route::RouteReader;
+use crate::entry::in_order_of;
 use crate::files::Files;
 use crate::outline::Outline;
 use crate::problems::Findings;
@@ -41,14 +42,8 @@ pub fn read(
     reader.channel_names.report(findings);
 
     Notifications {
-        channels: sorted(channels, |channel| &channel.name),
-        routes: sorted(routes, |route| &route.name),
-        still_alive: sorted(still_alive, |call| &call.node),
+        channels: in_order_of(channels, |channel| &channel.name),
+        routes: in_order_of(routes, |route| &route.name),
+        still_alive: in_order_of(still_alive, |call| &call.node),
     }
-}
-
-fn sorted<T>(items: Vec<Option<T>>, name: fn(&T) -> &model::Name) -> Vec<T> {
-    let mut items: Vec<_> = items.into_iter().flatten().collect();
-    items.sort_by(|a, b| name(a).cmp(name(b)));
-    items
 }

@@ -1,17 +1,14 @@
 //! `[routes.NAME]`
 
-use model::{Channel, ChannelKind, Objection, Priority, Route, RouteStep, Shift, SystemAlarm, Zone};
+use model::{Channel, ChannelKind, Priority, Route, RouteStep, Shift, SystemAlarm, Zone};
 
 use super::keys::{ROUTE, STEP};
 use crate::entry::Written;
 use crate::fields::{DriverKeys, Fields};
 use crate::problems::{Findings, Mistake, quoted};
 use crate::references::{References, own_name};
-use crate::spelling::{closest, did_you_mean};
+use crate::spelling::{closest_path, did_you_mean};
 use crate::syntax::Data;
-
-/// How many of the paths that sort next to a wrong one are searched for the one that was meant.
-const NEIGHBOURS: usize = 500;
 
 pub struct RouteReader<'r, 's, 'n> {
     /// By position; `None` after an error.
@@ -35,7 +32,7 @@ impl RouteReader<'_, '_, '_> {
         let place = fields.place_of("nodes");
         let nodes =
             nodes.iter().filter_map(|node| self.nodes.find(node, place).and(node.parse().ok())).collect();
-        let (paths, except) = (choice(&mut fields, "paths"), as_set(fields.texts("except")));
+        let (paths, except) = (choice(&mut fields, "paths"), fields.text_set("except"));
         for (key, entries) in [("paths", &paths), ("except", &except)] {
             let covered = entries.iter().try_for_each(|entry| self.check_cover(key, entry));
             fields.accept(key, covered);
@@ -59,7 +56,7 @@ impl RouteReader<'_, '_, '_> {
         fields.require("channel", "add channel = \"...\" with a channel's name");
         let position = self.channel_names.find(fields.text("channel")?.trim(), fields.place_of("channel"))?;
         let channel = self.channels[position].as_ref()?;
-        let to = as_set(fields.texts("to"));
+        let to = fields.text_set("to");
         if channel.kind.has_recipients() && to.is_empty() {
             let example =
                 if channel.kind == ChannelKind::Mail { "on-call@example.org" } else { "+12025550101" };
@@ -67,7 +64,7 @@ impl RouteReader<'_, '_, '_> {
             fields.refuse("to", Mistake::new(cause, format!("add to = {example:?}")));
         }
         let checked = to.iter().try_for_each(|to| channel.kind.check_recipient(to));
-        fields.accept("to", checked.map_err(|Objection { cause, cure, .. }| Mistake { cause, cure }))?;
+        fields.accept("to", checked.map_err(Mistake::from))?;
         Some(RouteStep {
             after: fields.duration("after").unwrap_or_default(),
             channel: channel.name.clone(),
@@ -87,10 +84,7 @@ impl RouteReader<'_, '_, '_> {
             return Ok(());
         }
         let folder = format!("{}/", entry.trim_end_matches(['/', '*']));
-        let near = paths.iter().skip(rank(entry).saturating_sub(NEIGHBOURS)).take(2 * NEIGHBOURS);
-        let folders = near.clone().flat_map(|path| path.match_indices('/').map(|(end, _)| &path[..=end]));
-        let meant =
-            if covers(&folder) { Some(&*folder) } else { closest(entry, near.copied().chain(folders)) };
+        let meant = if covers(&folder) { Some(&*folder) } else { closest_path(entry, paths) };
         let cure = || "give an alarm's path, or a folder that ends in a slash".into();
         let cause = format!("{key} has {}, which covers no alarm", quoted(entry));
         Err(Mistake::new(cause, meant.map_or_else(cure, did_you_mean)))
@@ -99,16 +93,10 @@ impl RouteReader<'_, '_, '_> {
 
 /// A list that narrows the route. Left out it means all, which an empty one hardly does.
 fn choice(fields: &mut Fields, key: &'static str) -> Vec<String> {
-    let texts = as_set(fields.texts(key));
+    let texts = fields.text_set(key);
     if texts.is_empty() {
         fields.forbid(&[key], "is empty", "fill it in, or remove it to mean all");
     }
-    texts
-}
-
-fn as_set(mut texts: Vec<String>) -> Vec<String> {
-    texts.sort();
-    texts.dedup();
     texts
 }
 

@@ -5,15 +5,13 @@ mod periods;
 
 use std::time::Duration;
 
-use model::{
-    ChannelKind, Figure, Name, Notifications, Objection, ReportColumn, ScheduledReport, Tag, Tree, ValueType,
-};
+use model::{ChannelKind, Figure, Name, Notifications, ReportColumn, ScheduledReport, Tag, Tree, ValueType};
 
 use self::keys::COLUMN;
 pub use self::keys::REPORT;
 use self::periods::{periods, rows};
 use crate::check::KnownTags;
-use crate::entry::Written;
+use crate::entry::{Written, in_order_of};
 use crate::fields::{DriverKeys, Fields};
 use crate::files::Files;
 use crate::outline::Outline;
@@ -36,9 +34,7 @@ pub fn read(
         report(entry, known, notifications, &mut channels, (nodes, tree), findings)
     });
     channels.report(findings);
-    let mut reports: Vec<_> = reports.into_iter().flatten().collect();
-    reports.sort_by(|a, b| a.name.cmp(&b.name));
-    reports
+    in_order_of(reports, |report| &report.name)
 }
 
 fn report(
@@ -115,7 +111,7 @@ fn column(
 }
 
 fn check_figure(tag: &Tag, figure: Figure) -> Result<(), Mistake> {
-    let kind = tag.profile.value_type;
+    let kind = tag.profile.shown_type();
     let fits = match figure {
         Figure::Total => kind.is_number(),
         Figure::Mean | Figure::Min | Figure::Max => kind != ValueType::String,
@@ -136,9 +132,7 @@ fn mail(
     known: &Notifications,
     channels: &mut References,
 ) -> (Option<Name>, Vec<String>) {
-    let mut to = fields.texts("to");
-    to.sort();
-    to.dedup();
+    let to = fields.text_set("to");
     if fields.has("to") {
         fields.require("channel", "add channel = \"...\" with a mail channel's name");
     }
@@ -147,7 +141,7 @@ fn mail(
         fields.refuse("to", Mistake::new("the report does not say to whom it is mailed", cure));
     }
     let checked = to.iter().try_for_each(|to| ChannelKind::Mail.check_recipient(to));
-    fields.accept("to", checked.map_err(|Objection { cause, cure, .. }| Mistake { cause, cure }));
+    fields.accept("to", checked.map_err(Mistake::from));
     let channel = fields.text("channel").map(str::trim).and_then(|name| {
         channels.find(name, fields.place_of("channel"))?;
         known.channels.iter().find(|channel| channel.name.as_str() == name)

@@ -12,6 +12,7 @@ use std::collections::BTreeSet;
 
 use model::Instance;
 
+use crate::entry::in_order_of;
 use crate::files::{Files, Made};
 use crate::groups;
 use crate::item::Item;
@@ -45,9 +46,7 @@ pub fn expand(outline: &mut Outline, files: &mut Files, findings: &mut Findings)
     if !text.is_empty() {
         outline.add(files.add_made(text, made), findings);
     }
-    let mut instances: Vec<_> = instances.into_iter().flatten().collect();
-    instances.sort_by(|a, b| a.path.cmp(&b.path));
-    instances
+    in_order_of(instances, |instance| &instance.path)
 }
 
 /// Each sound template's name and parameters, with their defaults.

@@ -322,3 +322,11 @@ fn lists_of_parents_and_checks_have_a_limit() {
         (alarm("level", &format!("suppressed_when = [{checks}]; above = 1")), 2, "more than 64"),
     ]);
 }
+
+#[test]
+fn a_limit_goes_by_what_the_formula_of_a_reading_gives() {
+    let tag = |keys: &str| device_tag(&format!("alarms = {{ high = 3 }}; {keys}"));
+    assert_eq!(plant(&tag("type = 'bool'; formula = 'if(raw, 5, 0)'")).alarms.len(), 1);
+    let of_text = tag(r#"type = 'u16'; formula = 'if(raw > 1, "up", "down")'"#);
+    assert_each_refused(&[(of_text, 2, "is only for numbers")]);
+}

@@ -153,6 +153,7 @@ fn web_keys_that_make_no_sense_are_refused() {
         ("web = '0.0.0.0:1'; https = false; certificate = 'a'; certificate_key = 'b'", 3, "https is off"),
         ("web = '0.0.0.0:1'; origins = ['https://a.example/ui']", 3, "not an origin"),
         ("web = '0.0.0.0:1'; origins = ['*']", 3, "not an origin"),
+        ("opcua = '0.0.0.0:1'; opcua_name = 'a.example:1'", 3, "without a port"),
         ("web = '0.0.0.0:1'; login_idle = '13h'", 3, "longer than login_limit"),
     ] {
         let text = format!("[nodes.a]\n{}", keys.replace("; ", "\n"));

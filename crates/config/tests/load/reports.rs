@@ -73,3 +73,13 @@ fn each_mistake_is_named() {
         (column("tag = 'level', figure = 'mean', wrap = 10"), 2, "only for the figure total"),
     ]);
 }
+
+#[test]
+fn a_figure_goes_by_what_the_formula_of_a_reading_gives() {
+    let of_text = device_tag(r#"type = 'u16'; formula = 'if(raw > 1, "up", "down")'"#);
+    let text = format!(
+        "[reports.r]\ncolumns = {{ tag = 'x', figure = 'mean' }}\n{}\n{of_text}",
+        DAILY.replace("; ", "\n")
+    );
+    assert_each_refused(&[(text, 2, "has no mean")]);
+}
