@@ -43,7 +43,7 @@ pub enum Fault {
 
 #[derive(Default)]
 struct Scope<'a> {
-    /// What `./` stands for.
+    /// What `./` stands for. It is empty around the faceplate of an instance at the top.
     path: String,
     with: BTreeMap<&'a str, String>,
     /// The types that it lies within, outermost first.
@@ -178,7 +178,7 @@ impl<'a> Walk<'a> {
 
 impl Scope<'_> {
     fn below(&self, name: &str) -> String {
-        format!("{}/{name}", self.path)
+        if self.path.is_empty() { name.into() } else { format!("{}/{name}", self.path) }
     }
 
     fn resolve(&self, text: &str) -> Result<String, Fault> {
@@ -222,4 +222,19 @@ fn note(names: &mut BTreeSet<String>, name: String) {
 
 fn at_most(count: usize, most: usize, things: &'static str) -> Result<(), Fault> {
     if count <= most { Ok(()) } else { Err(Fault::TooMany(most, things)) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_faceplate_of_an_instance_at_the_top_finds_its_own_tags() {
+        let drawing =
+            |element: &str| toml_edit::de::from_str::<Drawing>(&format!("elements = [{element}]")).unwrap();
+        let screen = drawing("{ name = 'pump1', kind = 'instance', type = 'pump' }");
+        let pump = drawing("{ name = 'speed', kind = 'value', tag = './speed' }");
+        let uses = unfold(DrawingKind::Screen, "", &screen, &|name| (name == "pump").then_some(&pump));
+        assert_eq!(Vec::from_iter(uses.tags), ["pump1/speed"]);
+    }
 }

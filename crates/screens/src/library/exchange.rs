@@ -1,15 +1,24 @@
-//! Pulling and pushing files.
+//! All that is published, as files: pulled, pushed, and fetched by other nodes.
 
 use std::collections::BTreeMap;
 
+use model::{ScreenParcel, SharedFile};
+
 use super::{Editor, Library, Shelf, key};
-use crate::{Content, FilePath, Push, Pushed, Result, ScreenError, ScreenFile, some_of};
+use crate::{Content, FilePath, Push, Pushed, Result, ScreenError, ScreenFile, digest, some_of};
 
 const MAX_FILES: usize = 3_000;
 const MAX_WARNINGS: usize = 100;
 
 impl Shelf {
-    pub(super) fn file_digests(&self) -> BTreeMap<FilePath, &String> {
+    /// It changes whenever something that is published does.
+    pub fn edition(&self) -> String {
+        digest(
+            self.file_digests().iter().map(|(path, digest)| format!("{digest} {path}\n")).collect::<String>(),
+        )
+    }
+
+    fn file_digests(&self) -> BTreeMap<FilePath, &String> {
         let drawings = self.all_published().map(|(entry, published)| {
             (FilePath::Drawing(entry.kind, entry.path().into()), &published.digest)
         });
@@ -30,7 +39,32 @@ impl Library {
         shelf.file_digests().into_iter().map(file).collect()
     }
 
-    pub(super) fn content(&self, shelf: &Shelf, file: &FilePath) -> Result<Vec<u8>> {
+    /// What a node lacks that has the files of `cursor`, which has a digest, a space and a path on each line.
+    /// The parcel ends with the file that takes it to `most_bytes`.
+    pub fn files_after(&self, cursor: &str, most_bytes: usize) -> Result<ScreenParcel> {
+        let (_unchanging, shelf) = (self.editing.lock(), self.shelf());
+        let mut held: BTreeMap<_, _> = cursor
+            .lines()
+            .filter_map(|line| line.split_once(' '))
+            .map(|(digest, path)| (path, digest))
+            .collect();
+        let (mut parcel, mut size) = (ScreenParcel::default(), 0);
+        for (file, digest) in shelf.file_digests() {
+            let path = file.to_string();
+            if held.remove(path.as_str()) == Some(digest) {
+                continue;
+            }
+            parcel.has_more = size >= most_bytes;
+            if !parcel.has_more {
+                let bytes = self.content(&shelf, &file)?;
+                size += bytes.len();
+                parcel.changed.push(SharedFile { path, digest: digest.clone(), bytes });
+            }
+        }
+        Ok(ScreenParcel { removed: held.into_keys().map(Into::into).collect(), ..parcel })
+    }
+
+    fn content(&self, shelf: &Shelf, file: &FilePath) -> Result<Vec<u8>> {
         match file {
             FilePath::Image(name) => self.image(name),
             FilePath::Drawing(kind, path) => Ok(shelf

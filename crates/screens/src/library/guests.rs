@@ -3,15 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::Arc;
 
-use model::{
-    DrawingKind, DrawingRevision, ImageFacts, LastIds, Name, Role, ScreenParcel, SharedFile, Tag, Timestamp,
-};
+use model::{DrawingKind, DrawingRevision, ImageFacts, LastIds, Name, Role, SharedFile, Tag, Timestamp};
 
 use super::edit::MAX_DATA_TAGS;
 use super::shelf::Published;
 use super::{Entry, Library, Shelf};
+use crate::digest;
 use crate::files::{Content, FilePath};
-use crate::{Result, digest};
 
 pub struct Guest {
     pub(super) shelf: Arc<Shelf>,
@@ -172,39 +170,5 @@ impl Library {
         let mut guests = BTreeMap::clone(&gallery.guests);
         change(&mut guests);
         *self.gallery.write() = Arc::new(Gallery::new(gallery.own.clone(), Arc::new(guests)));
-    }
-
-    /// What a node lacks that has the files of `cursor`, which has a digest, a space and a path on each line.
-    /// The parcel ends with the file that takes it to `most_bytes`.
-    pub fn files_after(&self, cursor: &str, most_bytes: usize) -> Result<ScreenParcel> {
-        let (_unchanging, shelf) = (self.editing.lock(), self.shelf());
-        let mut held: BTreeMap<_, _> = cursor
-            .lines()
-            .filter_map(|line| line.split_once(' '))
-            .map(|(digest, path)| (path, digest))
-            .collect();
-        let (mut parcel, mut size) = (ScreenParcel::default(), 0);
-        for (file, digest) in shelf.file_digests() {
-            let path = file.to_string();
-            if held.remove(path.as_str()) == Some(digest) {
-                continue;
-            }
-            parcel.has_more = size >= most_bytes;
-            if !parcel.has_more {
-                let bytes = self.content(&shelf, &file)?;
-                size += bytes.len();
-                parcel.changed.push(SharedFile { path, digest: digest.clone(), bytes });
-            }
-        }
-        Ok(ScreenParcel { removed: held.into_keys().map(Into::into).collect(), ..parcel })
-    }
-}
-
-impl Shelf {
-    /// It changes whenever something that is published does.
-    pub fn edition(&self) -> String {
-        digest(
-            self.file_digests().iter().map(|(path, digest)| format!("{digest} {path}\n")).collect::<String>(),
-        )
     }
 }

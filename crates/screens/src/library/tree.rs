@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use model::{DrawingChange, DrawingKind, DrawingRevision, Removal, TagPath};
+use model::{DrawingChange, DrawingKind, DrawingRevision, Removal, TagPath, is_within};
 
 use super::edit::Edit;
 use super::{Editor, Entry, Library, Shelf};
 use crate::retarget::Moves;
-use crate::{Result, ScreenError, digest, is_within, lineage, paths};
+use crate::{Result, ScreenError, digest, lineage, paths};
 
 /// What a removal would take with it.
 pub struct RemovalPlan {
