@@ -3,7 +3,7 @@
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use utoipa::openapi::schema::{SchemaType, Type};
-use utoipa::openapi::{KnownFormat, ObjectBuilder, RefOr, Schema, SchemaFormat};
+use utoipa::openapi::{KnownFormat, Object, ObjectBuilder, RefOr, Schema, SchemaFormat};
 use utoipa::{PartialSchema, ToSchema};
 
 use config::tag_list;
@@ -70,6 +70,11 @@ as_word!(
 );
 as_string!(model::Name, ObjectBuilder::new().min_length(Some(1)).max_length(Some(model::Name::MAX_BYTES)));
 
+/// The schema of a word that has no name of its own in the description.
+pub fn one_of(words: &[&str]) -> Object {
+    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(words.iter().copied())).build()
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Time(pub Timestamp);
 
@@ -126,7 +131,7 @@ impl From<&Argument> for TagValue {
         Self(match argument {
             Argument::None => return Self::NULL,
             Argument::Bool(on) => Value::Bool(*on),
-            Argument::Whole(whole) if whole.abs() < 1 << 53 => Value::Int(*whole as i64),
+            Argument::Whole(whole) if whole.unsigned_abs() < 1 << 53 => Value::Int(*whole as i64),
             Argument::Whole(whole) => Value::text(whole.to_string()),
             Argument::Number(number) => Value::F64(*number),
             Argument::Text(text) => Value::text(text),
@@ -160,3 +165,17 @@ impl PartialSchema for TagValue {
 }
 
 impl ToSchema for TagValue {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_whole_number_that_a_browser_would_round_goes_as_text() {
+        let json = |whole| serde_json::to_string(&TagValue::from(&Argument::Whole(whole))).unwrap();
+        assert_eq!(json(-42), "-42");
+        for whole in [1 << 53, i128::MAX, i128::MIN] {
+            assert_eq!(json(whole), format!("\"{whole}\""));
+        }
+    }
+}

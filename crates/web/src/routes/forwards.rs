@@ -5,13 +5,13 @@ use axum::extract::State;
 use model::{ForwardKind, ForwardState, ForwardStatus};
 use serde::Serialize;
 use utoipa::ToSchema;
-use utoipa::openapi::{ObjectBuilder, Type};
+use utoipa::openapi::Object;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::Shared;
 use crate::app::App;
-use crate::wire::Time;
+use crate::wire::{Time, one_of};
 
 pub fn routes() -> OpenApiRouter<Arc<App>> {
     OpenApiRouter::new().routes(routes!(forwards))
@@ -59,12 +59,12 @@ struct ForwardError {
     text: String,
 }
 
-fn kinds() -> ObjectBuilder {
-    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(ForwardKind::WORDS.to_vec()))
+fn kinds() -> Object {
+    one_of(ForwardKind::WORDS)
 }
 
-fn states() -> ObjectBuilder {
-    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(ForwardState::WORDS.to_vec()))
+fn states() -> Object {
+    one_of(ForwardState::WORDS)
 }
 
 /// How far each external store has come.

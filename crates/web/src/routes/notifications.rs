@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use model::{ChannelKind, ChannelState, MessageState, TestRefusal, Timestamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use utoipa::openapi::{Object, ObjectBuilder, Type};
+use utoipa::openapi::Object;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -15,7 +15,7 @@ use crate::access::Operator;
 use crate::app::App;
 use crate::extract::Body;
 use crate::problem::Problem;
-use crate::wire::{Priority, Time};
+use crate::wire::{Priority, Time, one_of};
 
 pub fn routes() -> OpenApiRouter<Arc<App>> {
     OpenApiRouter::new().routes(routes!(notifications)).routes(routes!(send_test))
@@ -133,10 +133,6 @@ fn channel_state() -> Object {
 
 fn message_state() -> Object {
     one_of(MessageState::WORDS)
-}
-
-fn one_of(words: &[&str]) -> Object {
-    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(words.iter().copied())).build()
 }
 
 /// The node's channels with their messages, and its routes. It takes an operator.
