@@ -16,7 +16,7 @@ use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 use transport::pki::Pki;
-use web::{Gate, Origin};
+use web::{Gate, Origin, check_rights};
 
 use crate::Services;
 
@@ -25,6 +25,8 @@ const ANONYMOUS: &str = "opcua-anonymous";
 const FOLLOW_INTERVAL: Duration = Duration::from_secs(1);
 /// A PLC that may not write goes on trying in every cycle.
 const DENIAL_INTERVAL: Duration = Duration::from_mins(1);
+/// Of different users and targets that are journalled within that time.
+const MAX_DENIALS: usize = 100;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Caller {
@@ -84,16 +86,11 @@ impl Access {
     }
 
     pub fn permit(&self, caller: &Caller, command: &Command, revision: &Revision) -> Result<(), StatusCode> {
-        let (Command { user, role, target, .. }, least) = (command, command.action.least_role());
-        let reason = match caller.within.trespass(command, revision) {
-            _ if *role < least => format!("This takes the role {least}, and {user} is {role}."),
-            Some(_) => format!("{user} is {role} only within {}.", caller.within),
-            None => return Ok(()),
-        };
+        let Err(reason) = check_rights(command, &caller.within, revision) else { return Ok(()) };
         let mut denials = self.denials.lock();
         denials.retain(|_, noted| noted.elapsed() < DENIAL_INTERVAL);
-        if denials.len() < 100 {
-            denials.entry((user.clone(), target.clone())).or_insert_with(|| {
+        if denials.len() < MAX_DENIALS {
+            denials.entry((command.user.clone(), command.target.clone())).or_insert_with(|| {
                 self.gate.note_denial(command, &reason);
                 Instant::now()
             });

@@ -100,7 +100,8 @@ pub struct App {
     pub worst_alarms: WorstAlarms,
     pub tree_order: TreeOrder,
     pub ranking: Ranking,
-    pub counts: Counts,
+    /// How many commands have had each outcome.
+    pub outcomes: [AtomicU64; Outcome::ALL.len()],
     /// One password at a time: each takes 19 MiB, and the throttle must see each result before the next.
     pub hashing: Lane,
     pub listing: Lane,
@@ -112,11 +113,6 @@ pub struct App {
     pub configuring: Lane,
     pub uploads: Arc<Semaphore>,
     pub signing_on: Semaphore,
-}
-
-#[derive(Default)]
-pub struct Counts {
-    pub outcomes: [AtomicU64; Outcome::ALL.len()],
 }
 
 impl App {
@@ -131,7 +127,7 @@ impl App {
             worst_alarms: WorstAlarms::default(),
             tree_order: TreeOrder::default(),
             ranking: Ranking::default(),
-            counts: Counts::default(),
+            outcomes: Default::default(),
             hashing: Lane::new("logins", 1, 64),
             listing: Lane::new("lists", 2, 256),
             digging: Lane::new("history and journal queries", 2, 256),

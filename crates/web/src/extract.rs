@@ -1,5 +1,7 @@
 //! Reads a request's parts, with a problem that names the cause when one does not fit.
 
+use std::fmt::Display;
+use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -149,4 +151,31 @@ pub fn page_size(limit: Option<usize>, default: usize, most: usize) -> usize {
 /// The `next` of a list whose cursor is the number of entries to skip.
 pub fn next_offset(skip: usize, size: usize, total: usize) -> Option<String> {
     Some(skip.saturating_add(size)).filter(|next| *next < total).map(|next| next.to_string())
+}
+
+/// In hex, so that it can be put in a URL as it is.
+pub fn cursor(last: &str) -> String {
+    hex::encode(last)
+}
+
+/// Without a cursor, a text that sorts before every name.
+pub fn read_cursor(after: Option<String>) -> Result<String, Problem> {
+    let bytes = hex::decode(after.unwrap_or_default()).ok();
+    bytes.and_then(|bytes| String::from_utf8(bytes).ok()).ok_or_else(Problem::bad_cursor)
+}
+
+/// Reads the text that a request gives for `key`.
+pub fn parse_field<T: FromStr<Err: Display>>(key: &str, text: &str) -> Result<T, Problem> {
+    text.parse().map_err(|error| Problem::bad_request(format!("`{key}` does not fit: {error}.")))
+}
+
+pub fn parse_optional<T: FromStr<Err: Display>>(key: &str, text: Option<&str>) -> Result<Option<T>, Problem> {
+    text.map(|text| parse_field(key, text)).transpose()
+}
+
+pub fn check_length(field: &str, text: &str, most: usize) -> Result<(), Problem> {
+    match text.len() > most {
+        true => Err(Problem::bad_request(format!("The {field} is longer than {most} bytes."))),
+        false => Ok(()),
+    }
 }

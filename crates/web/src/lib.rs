@@ -16,7 +16,7 @@ mod server;
 mod tls;
 mod wire;
 
-pub use access::{Gate, Origin, Provider};
+pub use access::{Gate, Origin, Provider, check_rights};
 pub use app::{Answer, Reload, Services, Submission, await_data_tags};
 pub use live::{Live, News, Publisher, Tap, Vitals};
 pub use pair::{Later, PairAccess, Standby, Stream, Summary};

@@ -4,6 +4,7 @@ use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use model::{Accounts, Command, Folders, Login, LoginLimits, Name, Revision, Role, Secret, Timestamp};
 
+use super::rights::{check_rights, outside, too_low};
 use crate::app::App;
 use crate::problem::Problem;
 
@@ -16,10 +17,7 @@ pub enum Credential {
 #[derive(Debug, Clone)]
 pub struct Caller {
     pub name: Name,
-    /// What the caller may now do to things that lie in no folder, such as the plant file. It is less than the
-    /// account's role for a view-only console, and at most an operator's where that is limited to folders.
-    pub role: Role,
-    /// What it may do within them.
+    /// What it may now do `within` its folders. For a view-only console that is less than the account's role.
     pub role_within: Role,
     pub within: Folders,
     pub credential: Credential,
@@ -28,8 +26,12 @@ pub struct Caller {
 
 impl Caller {
     pub fn new(name: Name, role_within: Role, within: Folders, credential: Credential) -> Self {
-        let role = if within.is_limit() { role_within.min(Role::Operator) } else { role_within };
-        Self { name, role, role_within, within, credential, login: None }
+        Self { name, role_within, within, credential, login: None }
+    }
+
+    /// What it may do to things that lie in no folder, such as the plant file.
+    pub fn role(&self) -> Role {
+        if self.within.is_limit() { self.role_within.min(Role::Operator) } else { self.role_within }
     }
 
     /// May block.
@@ -79,44 +81,35 @@ impl Caller {
     }
 
     pub fn require(&self, least: Role) -> Result<(), Problem> {
-        match self.role < least && self.role_within >= least {
-            true => Err(self.outside("this concerns the whole plant")),
-            false => self.require_somewhere(least),
-        }
+        self.require_somewhere(least)?;
+        if self.role() >= least { Ok(()) } else { Err(self.outside(None)) }
     }
 
     pub fn require_at(&self, least: Role, path: &str) -> Result<(), Problem> {
         self.require_somewhere(least)?;
-        if self.within.cover(path) {
-            Ok(())
-        } else {
-            Err(self.outside(&format!("\"{path:.200}\" is not there")))
-        }
-    }
-
-    pub fn permit(&self, command: &Command, revision: &Revision) -> Result<(), Problem> {
-        self.require_somewhere(command.action.least_role())?;
-        let trespass = self.within.trespass(command, revision);
-        trespass.map_or(Ok(()), |path| Err(self.outside(&format!("\"{path:.200}\" is not there"))))
-    }
-
-    fn outside(&self, cause: &str) -> Problem {
-        Problem::forbidden(format!(
-            "{} is {} only within {}, and {cause}.",
-            self.name, self.role_within, self.within
-        ))
+        if self.within.cover(path) { Ok(()) } else { Err(self.outside(Some(path))) }
     }
 
     pub fn require_somewhere(&self, least: Role) -> Result<(), Problem> {
         match self.role_within >= least {
             true => Ok(()),
-            false if self.is_view_only() => {
-                Err(Problem::forbidden("This console is view-only. Log in again to do more."))
-            }
-            false => Err(Problem::forbidden(format!(
-                "This takes the role {least}, and {} is {}.",
-                self.name, self.role_within
-            ))),
+            false => Err(self.refusal(too_low(&self.name, self.role_within, least))),
+        }
+    }
+
+    /// `command` is this caller's own.
+    pub fn permit(&self, command: &Command, revision: &Revision) -> Result<(), Problem> {
+        check_rights(command, &self.within, revision).map_err(|reason| self.refusal(reason))
+    }
+
+    fn outside(&self, path: Option<&str>) -> Problem {
+        self.refusal(outside(&self.name, self.role_within, &self.within, path))
+    }
+
+    fn refusal(&self, reason: String) -> Problem {
+        match self.is_view_only() {
+            true => Problem::forbidden("This console is view-only. Log in again to do more."),
+            false => Problem::forbidden(reason),
         }
     }
 }

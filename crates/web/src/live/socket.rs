@@ -197,7 +197,7 @@ impl Client {
         if is_stalled == self.was_stalled { self.send_changes().await } else { self.send_snapshot().await }?;
         self.send(encode(&HostMessage::Heartbeat {
             status: Status::of(&self.app),
-            role: Role(self.caller.role),
+            role: Role(self.caller.role()),
         }))
         .await
     }

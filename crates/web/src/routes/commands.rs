@@ -17,7 +17,7 @@ use super::login::verify;
 use super::routines::RoutineWrite;
 use crate::access::{Caller, Peer};
 use crate::app::{Answer, App, Submission};
-use crate::extract::Body;
+use crate::extract::{Body, check_length};
 use crate::pair::Waited;
 use crate::problem::Problem;
 use crate::wire::{Action, Outcome, TagValue};
@@ -165,7 +165,7 @@ pub async fn submit(app: &App, command: Command) -> Result<Answer, Problem> {
             held: (action == model::Action::Press).then_some(false),
         },
     };
-    app.counts.outcomes[answer.verdict.outcome as usize].fetch_add(1, Ordering::Relaxed);
+    app.outcomes[answer.verdict.outcome as usize].fetch_add(1, Ordering::Relaxed);
     Ok(answer)
 }
 
@@ -207,13 +207,8 @@ fn prove(
 
 pub fn checked(request: CommandRequest, caller: &Caller) -> Result<Command, Problem> {
     let comment = request.comment.unwrap_or_default();
-    for (field, text, most) in
-        [("target", &request.target, TagPath::MAX_BYTES), ("comment", &comment, Command::MAX_COMMENT_BYTES)]
-    {
-        if text.len() > most {
-            return Err(Problem::bad_request(format!("The {field} is longer than {most} bytes.")));
-        }
-    }
+    check_length("target", &request.target, TagPath::MAX_BYTES)?;
+    check_length("comment", &comment, Command::MAX_COMMENT_BYTES)?;
     Ok(Command {
         id: request
             .id

@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::Shared;
-use super::tags::{cursor, read_cursor};
-use crate::extract::{Query, page_size};
+use crate::extract::{Query, cursor, page_size, read_cursor};
 use crate::problem::Problem;
 use crate::wire::{DeviceState, Time};
 

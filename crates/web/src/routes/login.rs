@@ -60,7 +60,7 @@ impl Login {
     fn of(app: &App, caller: &Caller) -> Json<Self> {
         Json(Self {
             user: caller.name.to_string(),
-            role: Role(caller.role),
+            role: Role(caller.role()),
             role_within: Role(caller.role_within),
             within: folder_texts(&caller.within),
             method: caller.login.as_ref().map(|login| LoginMethod(login.user.method)),

@@ -28,7 +28,7 @@ fn render(app: &App) -> String {
     let (changes, forced, clients) = (table.changes, table.forces.len(), table.client_count());
     let (alarms, nodes) = (table.alarms.tally.counts, table.nodes.clone());
     drop(table);
-    let (store, counts, mut text) = (&vitals.store, &app.counts, Text::default());
+    let (store, mut text) = (&vitals.store, Text::default());
 
     text.labelled("build_info", "The version, as a label.", "version", [(env!("CARGO_PKG_VERSION"), 1)]);
     text.plain("start_time_seconds", "When the host started.", app.started.0 / 1000);
@@ -47,7 +47,7 @@ fn render(app: &App) -> String {
     text.labelled("alarms", "Alarms that are not normal, by state.", "state", by_state);
     text.plain("changes_total", "Samples that the engine passed on.", changes);
     let outcomes =
-        Outcome::WORDS.iter().copied().zip(counts.outcomes.iter().map(|count| count.load(Ordering::Relaxed)));
+        Outcome::WORDS.iter().copied().zip(app.outcomes.iter().map(|count| count.load(Ordering::Relaxed)));
     text.labelled("commands_total", "Answers to commands, by outcome.", "outcome", outcomes);
     text.plain(
         "failed_logins_total",

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::Shared;
 use crate::access::Admin;
 use crate::app::App;
-use crate::extract::Body;
+use crate::extract::{Body, check_length};
 use crate::problem::Problem;
 use crate::wire::{CopyState, HostState, LeaseState};
 
@@ -143,12 +143,7 @@ pub async fn promote(
     Admin(user): Admin,
     Body(Promotion { comment }): Body<Promotion>,
 ) -> Result<Json<PairView>, Problem> {
-    if comment.len() > Command::MAX_COMMENT_BYTES {
-        return Err(Problem::bad_request(format!(
-            "The comment is longer than {} bytes.",
-            Command::MAX_COMMENT_BYTES
-        )));
-    }
+    check_length("comment", &comment, Command::MAX_COMMENT_BYTES)?;
     let promote = move |app: &App| {
         let pair = pair_of(app)?;
         pair.promote(&user, comment.trim()).map_err(Problem::conflict).map(|()| Json(pair.status().into()))

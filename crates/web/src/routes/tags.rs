@@ -10,7 +10,7 @@ use utoipa::{IntoParams, ToSchema};
 use super::Shared;
 use super::locks::Lock;
 use crate::app::App;
-use crate::extract::{Path, Query, page_size};
+use crate::extract::{Path, Query, cursor, page_size, read_cursor};
 use crate::problem::Problem;
 use crate::wire::{Demand, Fault, Quality, TagValue, Time, ValueType};
 
@@ -246,15 +246,4 @@ pub async fn list_tags(State(app): Shared, Query(query): Query<TagQuery>) -> Res
             .into_response())
     };
     app.queued(&app.listing, list).await
-}
-
-/// In hex, so that it can be put in a URL as it is.
-pub fn cursor(last: &str) -> String {
-    hex::encode(last)
-}
-
-/// Without a cursor, a text that sorts before every name.
-pub fn read_cursor(after: Option<String>) -> Result<String, Problem> {
-    let bytes = hex::decode(after.unwrap_or_default()).ok();
-    bytes.and_then(|bytes| String::from_utf8(bytes).ok()).ok_or_else(Problem::bad_cursor)
 }

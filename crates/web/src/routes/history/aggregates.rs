@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use crate::app::App;
-use crate::extract::{Query, page_size};
+use crate::extract::{Query, page_size, parse_field, parse_optional};
 use crate::problem::Problem;
 use crate::routes::Shared;
 use crate::wire::{TagValue, Time};
@@ -114,21 +114,13 @@ pub async fn aggregates(
 }
 
 fn grid(wanted: &Wanted) -> Result<Grid, Problem> {
-    fn read<T: std::str::FromStr<Err: std::fmt::Display>>(key: &str, text: &str) -> Result<T, Problem> {
-        text.parse().map_err(|error| Problem::bad_request(format!("`{key}` does not fit: {error}.")))
-    }
-    let every = read("every", &wanted.every)?;
+    let every = parse_field("every", &wanted.every)?;
     if every == Every::Shift && wanted.starts.is_none() {
         return Err(Problem::bad_request("Say when the shifts begin, such as `starts=06:00,14:00,22:00`."));
     }
     Ok(Grid {
         every,
-        zone: wanted.time_zone.as_deref().map_or(Ok(Zone::UTC), |zone| read("time_zone", zone))?,
-        starts: wanted
-            .starts
-            .as_deref()
-            .map(|starts| read("starts", starts))
-            .transpose()?
-            .unwrap_or_default(),
+        zone: parse_optional("time_zone", wanted.time_zone.as_deref())?.unwrap_or(Zone::UTC),
+        starts: parse_optional("starts", wanted.starts.as_deref())?.unwrap_or_default(),
     })
 }

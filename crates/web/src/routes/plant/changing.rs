@@ -8,6 +8,7 @@ use tokio::sync::oneshot;
 use utoipa::ToSchema;
 
 use crate::app::{App, Reload};
+use crate::extract::check_length;
 use crate::problem::Problem;
 
 const MAX_COMMENT_BYTES: usize = 1_024;
@@ -141,14 +142,13 @@ pub fn carry_out(
     terms: Terms,
     what: String,
 ) -> Result<PlantChange, Problem> {
-    if terms.comment.len() > MAX_COMMENT_BYTES {
-        return Err(Problem::bad_request(format!("The comment is longer than {MAX_COMMENT_BYTES} bytes.")));
-    }
+    check_length("comment", &terms.comment, MAX_COMMENT_BYTES)?;
     let after = rewrite.document()?;
     let (plant, digest) = (after.plant(app.services.drivers)?, after.sources().digest());
     drop(after);
-    super::reach::check_sign_on(app, document, &plant)?;
-    if !terms.is_rollback {
+    if terms.is_rollback {
+        super::sign_on::check(&app.revision(), document.plant(app.services.drivers).ok().as_ref(), &plant)?;
+    } else {
         super::reach::check(app, document, &plant.devices)?;
     }
     let is_needed = !rewrite.is_empty() || plant.hash != app.revision().hash;

@@ -5,6 +5,7 @@ mod edits;
 mod entries;
 mod loading;
 mod reach;
+mod sign_on;
 mod tag_lists;
 mod versions;
 

@@ -5,7 +5,7 @@
 use std::path::{Component, Path};
 
 use config::Document;
-use model::{Device, Plant, SecretSource, Setting};
+use model::{Device, SecretSource, Setting};
 
 use crate::app::App;
 use crate::problem::Problem;
@@ -49,18 +49,6 @@ pub fn check(app: &App, before: &Document, devices: &[Device]) -> Result<(), Pro
         }
     }
     Ok(())
-}
-
-/// Or an engineer could become an admin, by rolling back to a revision that gave their group that role.
-pub fn check_sign_on(app: &App, before: &Document, after: &Plant) -> Result<(), Problem> {
-    let all = |plant: &Plant| -> Vec<_> {
-        plant.nodes.iter().flat_map(|node| node.webs()).filter_map(|web| web.sign_on.clone()).collect()
-    };
-    let wanted = all(after);
-    if wanted.is_empty() || before.plant(app.services.drivers).is_ok_and(|before| all(&before) == wanted) {
-        return Ok(());
-    }
-    Err(Problem::forbidden("This would change sign_on, which is changed only in the plant file on disk."))
 }
 
 /// Where a device's secrets go, and how well they are hidden on the way.

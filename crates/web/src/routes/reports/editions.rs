@@ -9,10 +9,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::exports::Lane;
-use super::read;
 use crate::access::Operator;
 use crate::app::App;
-use crate::extract::{Body, Path, Query, next_offset, page_size};
+use crate::extract::{Body, Path, Query, next_offset, page_size, parse_field};
 use crate::problem::Problem;
 use crate::routes::Shared;
 use crate::wire::Time;
@@ -160,7 +159,7 @@ pub async fn make_edition(
     Path(name): Path<String>,
     Body(order): Body<EditionOrder>,
 ) -> Result<(StatusCode, Json<Edition>), Problem> {
-    let (time, turn) = (read("time", &order.time)?, lane.turn().await?);
+    let (time, turn) = (parse_field("time", &order.time)?, lane.turn().await?);
     let make = move |app: &App| Ok((app.services.reporter.make(&name, time, &user), turn).0?);
     Ok((StatusCode::CREATED, Json(app.blocking(make).await?.into())))
 }
@@ -175,7 +174,7 @@ pub async fn read_edition(
     State(app): Shared,
     Path((name, id, form)): Path<(String, String, String)>,
 ) -> Result<Response, Problem> {
-    let form = read("form", &form)?;
+    let form = parse_field("form", &form)?;
     let manner = if form == EditionForm::Html { "inline" } else { "attachment" };
     let disposition = format!("{manner}; filename=\"{}\"", edition_file_name(&name, &id, form));
     let bytes =

@@ -6,8 +6,6 @@ mod exports;
 mod lane;
 mod wanted;
 
-use std::fmt::Display;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use axum::Extension;
@@ -15,7 +13,6 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use crate::app::App;
-use crate::problem::Problem;
 
 pub fn routes() -> OpenApiRouter<Arc<App>> {
     OpenApiRouter::new()
@@ -28,8 +25,4 @@ pub fn routes() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(editions::read_edition))
         .routes(routes!(editions::mail_edition_again))
         .layer(Extension(Arc::new(lane::ExportLane::default())))
-}
-
-fn read<T: FromStr<Err: Display>>(key: &str, text: &str) -> Result<T, Problem> {
-    text.parse().map_err(|error| Problem::bad_request(format!("`{key}` does not fit: {error}.")))
 }

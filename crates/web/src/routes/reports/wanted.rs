@@ -5,8 +5,8 @@ use serde::Deserialize;
 use serde_json::{Map, Number, Value as Json};
 use utoipa::{IntoParams, ToSchema};
 
-use super::read;
 use crate::app::App;
+use crate::extract::{parse_field, parse_optional};
 use crate::problem::Problem;
 
 #[derive(Deserialize, IntoParams, ToSchema)]
@@ -50,7 +50,7 @@ impl ExportOrder {
                     figures.extend(text.split(',').map(str::to_owned));
                     continue;
                 }
-                "wrap" => Number::from_f64(read("wrap", &text)?)
+                "wrap" => Number::from_f64(parse_field("wrap", &text)?)
                     .ok_or_else(|| Problem::bad_request("`wrap` must be a number above 0."))?
                     .into(),
                 // In a query that was not encoded, the "+" of an offset arrives as a space.
@@ -67,22 +67,16 @@ impl ExportOrder {
 
     /// A large folder takes a moment.
     pub fn check(self, app: &App) -> Result<Export, Problem> {
-        fn given<T: std::str::FromStr<Err: std::fmt::Display>>(
-            key: &str,
-            text: Option<String>,
-        ) -> Result<Option<T>, Problem> {
-            text.map(|text| read(key, &text)).transpose()
-        }
-        let figures = self.figures.iter().flatten().map(|figure| read("figures", figure.trim()));
+        let figures = self.figures.iter().flatten().map(|figure| parse_field("figures", figure.trim()));
         let request = ExportRequest {
-            from: read("from", &self.from)?,
-            to: given("to", self.to)?,
-            format: given("format", self.format)?.unwrap_or(ExportFormat::Csv),
-            zone: given("time_zone", self.time_zone)?.unwrap_or(Zone::UTC),
-            every: given("every", self.every)?,
-            starts: given("starts", self.starts)?,
+            from: parse_field("from", &self.from)?,
+            to: parse_optional("to", self.to.as_deref())?,
+            format: parse_optional("format", self.format.as_deref())?.unwrap_or(ExportFormat::Csv),
+            zone: parse_optional("time_zone", self.time_zone.as_deref())?.unwrap_or(Zone::UTC),
+            every: parse_optional("every", self.every.as_deref())?,
+            starts: parse_optional("starts", self.starts.as_deref())?,
             figures: figures.collect::<Result<_, _>>()?,
-            layout: given("layout", self.layout)?,
+            layout: parse_optional("layout", self.layout.as_deref())?,
             wrap: self.wrap,
         };
         let revision = app.revision();

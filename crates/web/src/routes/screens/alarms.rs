@@ -119,6 +119,6 @@ fn find_worst(gallery: &Gallery, ranked: &Ranked, revision: &Revision, role: mod
 /// The worst alarm on or below each screen that has one. Alarms that are set aside do not count.
 #[utoipa::path(get, path = "/api/v1/screen-alarms", responses((status = OK, description = "The alarms", body = ScreenAlarms)))]
 pub async fn list_screen_alarms(State(app): Shared, caller: Caller) -> Result<Response, Problem> {
-    app.queued(&app.showing, move |app| Ok(Json(&*app.worst_alarms.of(app, caller.role)).into_response()))
+    app.queued(&app.showing, move |app| Ok(Json(&*app.worst_alarms.of(app, caller.role())).into_response()))
         .await
 }

@@ -57,7 +57,7 @@ pub async fn replay(
 ) -> Result<Response, Problem> {
     let recall = move |app: &App| {
         let at = at.0.min(Timestamp(Timestamp::now().0 - 1));
-        let (view, revision) = (app.services.screens.view(&path, caller.role, Some(at))?, app.revision());
+        let (view, revision) = (app.services.screens.view(&path, caller.role(), Some(at))?, app.revision());
         let watched = alarms_on(&view, &revision);
         if watched.len() > MAX_ALARMS {
             return Err(Problem::bad_request(format!(

@@ -69,7 +69,7 @@ pub struct AsAt {
 #[utoipa::path(get, path = "/api/v1/screens", responses((status = OK, description = "The screens", body = ScreenList)))]
 pub async fn list_screens(State(app): Shared, caller: Caller) -> Json<ScreenList> {
     let gallery = app.services.screens.gallery();
-    let screens = gallery.screens().filter(|(path, ..)| gallery.shows(path, caller.role)).map(
+    let screens = gallery.screens().filter(|(path, ..)| gallery.shows(path, caller.role())).map(
         |(path, published, node)| ScreenEntry {
             path: path.into(),
             title: published.drawing.title_at(path).into(),
@@ -93,7 +93,7 @@ pub async fn read_screen(
     Query(AsAt { at }): Query<AsAt>,
 ) -> Result<Response, Problem> {
     let read = move |app: &App| {
-        Ok(answer(app, &headers, &path, &app.services.screens.view(&path, caller.role, at.map(|at| at.0))?))
+        Ok(answer(app, &headers, &path, &app.services.screens.view(&path, caller.role(), at.map(|at| at.0))?))
     };
     app.queued(&app.showing, read).await
 }
