@@ -12,13 +12,18 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::Report;
-use crate::host::Loaded;
 
-pub fn write(to: &Path, report: &Report, loaded: Option<Loaded>, survey: &Survey, dir: &Path) -> Result<()> {
+pub fn write(
+    to: &Path,
+    report: &Report,
+    revision: Option<&Revision>,
+    survey: &Survey,
+    dir: &Path,
+) -> Result<()> {
     let mut report = Report { findings: report.findings.clone() };
     // A mistake's message may quote the file, in which somebody may have pasted a password.
     for (_, _, text) in
-        report.findings.iter_mut().filter(|(_, subject, _)| *subject == "plant" && loaded.is_none())
+        report.findings.iter_mut().filter(|(_, subject, _)| *subject == "plant" && revision.is_none())
     {
         *text = "The plant file cannot be loaded. plantward check says why.".into();
     }
@@ -28,7 +33,7 @@ pub fn write(to: &Path, report: &Report, loaded: Option<Loaded>, survey: &Survey
     let parts = [
         ("report.txt", vec![report.to_string()]),
         ("machine.txt", machine()),
-        ("plant.txt", loaded.map(plant).unwrap_or_default()),
+        ("plant.txt", revision.map(plant).unwrap_or_default()),
         ("data.txt", listing(dir)),
         ("journal.txt", events.collect()),
     ];
@@ -61,11 +66,10 @@ fn machine() -> Vec<String> {
     told.into_iter().chain(read.into_iter().filter_map(line)).collect()
 }
 
-fn plant(Loaded { plant, node, .. }: Loaded) -> Vec<String> {
-    let revision = Revision::unstored(plant, node);
+fn plant(revision: &Revision) -> Vec<String> {
     let counts =
         format!("{}, {}", counted(revision.tags().len(), "tag"), counted(revision.alarms().len(), "alarm"));
-    [counts].into_iter().chain(store::outline(&revision)).collect()
+    [counts].into_iter().chain(store::outline(revision)).collect()
 }
 
 fn listing(dir: &Path) -> Vec<String> {

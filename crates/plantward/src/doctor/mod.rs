@@ -8,13 +8,13 @@ mod trust;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
-use model::{PublicKey, counted};
+use model::{Device, PublicKey, Revision, counted};
 use store::Survey;
 
 use crate::cli::Data;
-use crate::host::{Loaded, Source, host_names};
+use crate::host::{Loaded, Source};
 use crate::print;
 
 #[derive(Args)]
@@ -49,7 +49,7 @@ struct Report {
 
 /// The host that is examined.
 struct Patient {
-    loaded: Loaded,
+    revision: Revision,
     host: Option<String>,
     dir: PathBuf,
     is_running: bool,
@@ -57,14 +57,22 @@ struct Patient {
 
 pub fn examine(DoctorOptions { file, node, host, data: Data { data }, bundle }: DoctorOptions) -> Result<()> {
     let (mut report, is_running) = (Report::default(), Survey::is_in_use(&data));
-    let loaded = Source { file, node, host: host.clone(), simulates: false }.load();
-    let patient = loaded.map(|loaded| Patient { loaded, host, dir: data.clone(), is_running });
+    let source = Source { file, node, host, simulates: false };
+    let patient = source.load().map(|Loaded { plant, node, .. }| Patient {
+        revision: Revision::unstored(plant, node),
+        host: source.host.clone(),
+        dir: data.clone(),
+        is_running,
+    });
     let survey = Survey::of(&data).unwrap_or_else(|error| {
         report.add(Grade::Fault, "data", error.0);
         Survey::default()
     });
     match &patient {
-        Ok(patient) => patient.introduce(&survey, &mut report)?,
+        Ok(patient) => {
+            source.require_host(&patient.revision.node)?;
+            patient.introduce(&survey, &mut report);
+        }
         Err(error) => report.add(Grade::Fault, "plant", format!("{error:#}")),
     }
     machine::check_clock(&survey, &mut report);
@@ -78,7 +86,13 @@ pub fn examine(DoctorOptions { file, node, host, data: Data { data }, bundle }: 
     }
     print(&report)?;
     if let Some(file) = bundle {
-        bundle::write(&file, &report, patient.ok().map(|patient| patient.loaded), &survey, &data)?;
+        bundle::write(
+            &file,
+            &report,
+            patient.as_ref().ok().map(|patient| &patient.revision),
+            &survey,
+            &data,
+        )?;
         print(format!("Wrote {}. It names this plant's hosts, devices and addresses.", file.display()))?;
     }
     match report.findings.iter().filter(|(grade, ..)| *grade == Grade::Fault).count() {
@@ -88,16 +102,10 @@ pub fn examine(DoctorOptions { file, node, host, data: Data { data }, bundle }: 
 }
 
 impl Patient {
-    fn introduce(&self, survey: &Survey, report: &mut Report) -> Result<()> {
-        let Loaded { plant, node, .. } = &self.loaded;
-        let names = host_names(node).join(", ");
-        ensure!(
-            names.is_empty() || self.host.is_some(),
-            "Choose a host of {} with --host: {names}.",
-            node.name
-        );
+    fn introduce(&self, survey: &Survey, report: &mut Report) {
+        let Revision { hash, node, .. } = &self.revision;
         let (name, state) = (self.name(), if self.is_running { "is running" } else { "is not running" });
-        let text = format!("Revision {:.12} is valid. {name} {state} on {}.", plant.hash, self.dir.display());
+        let text = format!("Revision {hash:.12} is valid. {name} {state} on {}.", self.dir.display());
         report.add(Grade::Fine, "plant", text);
         if node.web.is_some() && !survey.has_admin {
             report.add(
@@ -106,16 +114,15 @@ impl Patient {
                 "There is no admin with a password. Add one with plantward user add.",
             );
         }
-        Ok(())
     }
 
     fn name(&self) -> &str {
-        self.host.as_deref().unwrap_or(self.loaded.node.name.as_str())
+        self.host.as_deref().unwrap_or(self.revision.node.name.as_str())
     }
 
     /// The hosts of its node that others dial, itself included.
     fn hosts(&self) -> impl Iterator<Item = &model::Host> {
-        let node = &self.loaded.node;
+        let node = &self.revision.node;
         let paired = node.pairing().into_iter().flat_map(|pairing| pairing.all_hosts());
         paired.chain(node.replication().into_iter().flat_map(|hosts| &hosts.replicas))
     }
@@ -127,15 +134,26 @@ impl Patient {
     /// False for a witness and a replica.
     fn has_devices(&self) -> bool {
         let is_paired =
-            self.loaded.node.pairing().is_some_and(|pairing| pairing.side_of(self.name()).is_some());
+            self.revision.node.pairing().is_some_and(|pairing| pairing.side_of(self.name()).is_some());
         is_paired || self.own_entry().is_none()
     }
 
+    /// Those that this host polls. A bft node shares its devices out among its gateways.
+    fn devices(&self) -> impl Iterator<Item = &Device> {
+        self.revision.devices().map(|setup| &setup.device).filter(|device| {
+            self.revision.node.replication().is_none_or(|hosts| {
+                hosts
+                    .gateway_of(device.name.as_str())
+                    .is_some_and(|gateway| gateway.name.as_str() == self.name())
+            })
+        })
+    }
+
     fn listed_keys(&self) -> &[PublicKey] {
-        match (self.own_entry(), self.loaded.node.replication()) {
+        match (self.own_entry(), self.revision.node.replication()) {
             (Some(host), _) => &host.keys,
             (None, Some(hosts)) => hosts.keys_of(self.name()),
-            (None, None) => &self.loaded.node.linking.keys,
+            (None, None) => &self.revision.node.linking.keys,
         }
     }
 }
@@ -163,3 +181,6 @@ impl std::fmt::Display for Report {
         f.write_str(&self.findings.iter().map(line).collect::<Vec<_>>().join("\n"))
     }
 }
+
+#[cfg(test)]
+mod tests;

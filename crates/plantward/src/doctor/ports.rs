@@ -8,7 +8,7 @@ use super::{Patient, Report};
 const PATIENCE: Duration = Duration::from_secs(2);
 
 pub fn check(patient: &Patient, report: &mut Report) {
-    let node = &patient.loaded.node;
+    let node = &patient.revision.node;
     let link = match (patient.own_entry(), node.replication()) {
         (Some(host), _) => Some(host.link),
         (None, Some(hosts)) => {

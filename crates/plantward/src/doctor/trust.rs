@@ -1,6 +1,6 @@
 //! Certificates, the host's key, and whether its secrets are where the plant file says.
 
-use model::{Setting, Timestamp, WebSecurity};
+use model::{Channel, Revision, SecretSource, Setting, Timestamp, WebSecurity};
 use store::Survey;
 use transport::Secrets;
 use transport::pki::{self, Pki};
@@ -9,7 +9,7 @@ use super::{Grade, Patient, Report};
 use crate::host::CERTIFICATE_NOTICE;
 
 pub fn check(patient: &Patient, report: &mut Report) {
-    let node = &patient.loaded.node;
+    let node = &patient.revision.node;
     if let Some(web) = &node.web {
         match web::inspect_certificate(web, &patient.dir) {
             Ok(Some(end)) => judge_end("That of HTTPS", end, report),
@@ -57,30 +57,43 @@ fn check_key(patient: &Patient) -> Result<String, String> {
     }
 }
 
-fn check_secrets(patient: &Patient, report: &mut Report) {
-    let (plant, node) = (&patient.loaded.plant, &patient.loaded.node);
-    let mut tries = Vec::new();
-    for device in plant.devices.iter().filter(|device| device.node == node.name) {
+pub fn check_secrets(patient: &Patient, report: &mut Report) {
+    let Revision { node, notifications, reports, forwards, .. } = &patient.revision;
+    let mut check = |user: &str, source: Option<&SecretSource>| match (Secrets::of_login("", source), source)
+    {
+        (Ok(_), _) => {}
+        // A service has an environment of its own.
+        (Err(cause), Some(SecretSource::Variable(_))) => {
+            report.add(Grade::Warning, "secret", format!("{user}: {cause} The host needs it."));
+        }
+        (Err(cause), _) => report.add(Grade::Fault, "secret", format!("{user}: {cause}")),
+    };
+    for device in patient.devices() {
         for (_, setting) in device.settings.iter() {
             if let Setting::Secret(source) = setting {
-                tries.push((device.name.to_string(), Secrets::of_login("", Some(source))));
+                check(device.name.as_str(), Some(source));
             }
         }
     }
-    let revision = model::Revision::unstored(plant.clone(), node.clone());
-    let (channels, forwards) = (revision.notifications.channels.iter(), revision.forwards.iter());
-    tries.extend(channels.map(|channel| (channel.name.to_string(), Secrets::of_channel(channel))));
-    tries.extend(forwards.map(|forward| (forward.name.to_string(), Secrets::of_forward(forward))));
-    let sign_on = node.web.iter().flat_map(|web| &web.sign_on);
-    tries.extend(sign_on.map(|sign_on| ("sign_on".into(), Secrets::of_login("", sign_on.secret.as_ref()))));
-    for (user, read) in tries {
-        match read {
-            Ok(_) => {}
-            // A service has an environment of its own.
-            Err(cause) if cause.starts_with("The environment") => {
-                report.add(Grade::Warning, "secret", format!("{user}: {cause} The host needs it."));
-            }
-            Err(cause) => report.add(Grade::Fault, "secret", format!("{user}: {cause}")),
+    let own = notifications.of_node(&node.name);
+    let mails_reports = |channel: &Channel| {
+        reports
+            .iter()
+            .any(|mailed| mailed.node == node.name && mailed.channel.as_ref() == Some(&channel.name))
+    };
+    for channel in &notifications.channels {
+        if own.channels.iter().any(|used| used.name == channel.name) || mails_reports(channel) {
+            check(channel.name.as_str(), channel.url.as_ref());
+            check(channel.name.as_str(), channel.token.as_ref().or(channel.password.as_ref()));
         }
+    }
+    for call in &own.still_alive {
+        check("still_alive", Some(&call.url));
+    }
+    for forward in forwards {
+        check(forward.name.as_str(), forward.token.as_ref().or(forward.password.as_ref()));
+    }
+    for sign_on in node.web.iter().flat_map(|web| &web.sign_on) {
+        check("sign_on", sign_on.secret.as_ref());
     }
 }

@@ -62,6 +62,18 @@ impl Source {
         Ok(Loaded { node, plant, sources: document.sources().clone() })
     }
 
+    /// A node of several hosts is run, or examined, as one of them.
+    pub fn require_host(&self, node: &Node) -> Result<()> {
+        let names = host_names(node).join(", ");
+        let kind = if node.pairing().is_some() { "is a pair" } else { "has several hosts" };
+        ensure!(
+            names.is_empty() || self.host.is_some(),
+            "{} {kind}. Choose a host with --host: {names}.",
+            node.name
+        );
+        Ok(())
+    }
+
     /// The host's name, if it is a gateway of `node`.
     pub fn gateway(&self, node: &Node) -> Option<Name> {
         node.replication()?.gateway(self.host.as_deref()?).map(|gateway| gateway.name.clone())
