@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use model::{Accounts, Folders, LoginMethod, MAX_PASSWORD_BYTES, Secret, User, UserChange};
 use rustix::termios::{LocalModes, OptionalActions, tcgetattr, tcsetattr};
 use store::open_accounts;
@@ -107,10 +107,8 @@ fn pass_on(Data { data }: &Data) {
     }
 }
 
-/// A mistyped directory is an error here, not an empty list.
-fn open_existing(Data { data }: &Data) -> Result<impl Accounts + use<>> {
-    ensure!(data.is_dir(), "There is no data directory {}. Name the host's with --data.", data.display());
-    Ok(open_accounts(data)?)
+fn open_existing(data: &Data) -> Result<impl Accounts + use<>> {
+    Ok(open_accounts(data.existing()?)?)
 }
 
 fn read_password() -> Result<Secret> {

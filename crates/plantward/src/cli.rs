@@ -1,7 +1,7 @@
 //! The command line's words.
 
 use std::net::{SocketAddr, ToSocketAddrs};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -153,6 +153,19 @@ pub struct Data {
     /// The host's data directory
     #[arg(long, value_name = "DIR", env = "PLANTWARD_DATA", default_value = "plantward-data")]
     pub data: PathBuf,
+}
+
+impl Data {
+    /// For a command to which a mistyped directory would look like an empty one.
+    pub fn existing(&self) -> anyhow::Result<&Path> {
+        let dir = &self.data;
+        anyhow::ensure!(
+            dir.is_dir(),
+            "There is no data directory {}. Name the host's with --data.",
+            dir.display()
+        );
+        Ok(dir)
+    }
 }
 
 #[derive(Args)]

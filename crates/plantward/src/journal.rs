@@ -1,16 +1,14 @@
 //! `plantward journal`.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
+use model::counted;
 use store::{Expected, verify_journal};
 
-use crate::cli::{Data, JournalCommand};
-use crate::{counted, print};
+use crate::cli::JournalCommand;
+use crate::print;
 
-pub fn carry_out(
-    JournalCommand::Verify { data: Data { data }, key, heads, from }: JournalCommand,
-) -> Result<()> {
-    ensure!(data.is_dir(), "There is no data directory {}. Name the host's with --data.", data.display());
-    let found = verify_journal(&data, &Expected { key, heads, from })?;
+pub fn carry_out(JournalCommand::Verify { data, key, heads, from }: JournalCommand) -> Result<()> {
+    let found = verify_journal(data.existing()?, &Expected { key, heads, from })?;
     if !found.findings.is_empty() {
         let more =
             (found.findings_not_listed > 0).then(|| format!("\nAnd {} more.", found.findings_not_listed));

@@ -107,7 +107,7 @@ pub fn import(options: ImportOptions) -> Result<()> {
                     writeln!(remarks, "row {}: skipped {:?}: {}", row.number, row.path, printable(reason))?
                 }
                 Ok(_) if !row.note.is_empty() => {
-                    writeln!(remarks, "row {}: {}: {}", row.number, row.path, row.note)?
+                    writeln!(remarks, "row {}: {}: {}", row.number, row.path, printable(&row.note))?
                 }
                 Ok(_) => {}
             }

@@ -141,7 +141,9 @@ impl<'d> Term<'d> {
             read_value: engine::showable,
             drivers: field::drivers(),
         };
-        premises.server.iter().zip([services]).for_each(|(server, services)| server.serve(services));
+        if let Some(server) = &premises.server {
+            server.serve(services);
+        }
 
         let modes = [(read_only, ", read-only"), (simulates, ", simulated")];
         let summary = modes
@@ -230,10 +232,9 @@ impl<'d> Term<'d> {
             let footing = keys.map(|keys| Footing::take(&revision.node, keys, listening)).transpose()?;
             premises.reconfigure_web(&revision.node)?;
             port.map_or(Ok(()), |port| premises.opcua.serve(port))?;
-            self.duty
-                .iter_mut()
-                .zip(&footing)
-                .for_each(|(duty, footing)| duty.configure(&revision.node, &footing.identity));
+            if let (Some(duty), Some(footing)) = (&mut self.duty, &footing) {
+duty.configure(&revision.node, &footing.identity);
+}
             self.switchboard.switch_to(revision.clone(), footing);
             self.outlets.configure(&revision, self.speaks_for_node);
             self.store.note_revision(revision.clone(), cause.user());

@@ -72,20 +72,18 @@ impl Sockets {
             connections.spawn(async move {
                 match this.shake_hands(socket, false).await {
                     Ok((stream, key)) => {
-                        let is_known = this
-                            .terms
-                            .borrow()
-                            .revision
-                            .tree
-                            .nodes()
-                            .any(|(_, node)| node.keys.contains(&key));
-                        let _place = (!is_known).then_some(place);
+                        let _place = (!this.knows(&key)).then_some(place);
                         this.converse(stream, key, from, false, std::future::pending()).await;
                     }
                     Err(cause) => tracing::debug!("No link with {from}. {cause}"),
                 }
             });
         }
+    }
+
+    /// Whether it is the key of a node of the plant, and so no stranger's.
+    pub fn knows(&self, key: &PublicKey) -> bool {
+        self.terms.borrow().revision.tree.nodes().any(|(_, node)| node.keys.contains(key))
     }
 
     /// For a connection that a pair's own port has taken.

@@ -76,8 +76,7 @@ async fn greet(
     if !seat.pairing().host(seat.terms.side.other()).keys.contains(&key) {
         let sockets = seat.core().feeding.as_ref().and_then(|feeding| feeding.sockets.clone());
         let Some(sockets) = sockets else { return };
-        let is_known = sockets.terms.borrow().revision.tree.nodes().any(|(_, node)| node.keys.contains(&key));
-        let _place = (!is_known).then_some(place);
+        let _place = (!sockets.knows(&key)).then_some(place);
         return sockets.welcome(stream, key, from).await;
     }
     drop(place);

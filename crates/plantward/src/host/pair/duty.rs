@@ -16,12 +16,12 @@ use web::Live;
 use super::super::Storage;
 use super::super::federation::Sockets;
 use super::super::term::End;
+use super::access::Access;
 use super::feeding::{Feeding, Held};
 use super::memory::now;
 use super::pulse::{self, HANG};
 use super::reach;
 use super::seat::{Core, Seat};
-use super::status::Access;
 use super::values::{Values, outdated};
 
 /// After a start, for the other host and the arbiter to show up.

@@ -3,6 +3,7 @@
 //! The lease has a thread to itself, so that no load makes a vote late. It stops asking for votes when the
 //! engine's thread or the disk gives no sign of life.
 
+mod access;
 mod ballots;
 mod channel;
 mod door;
@@ -31,11 +32,11 @@ use tokio::runtime::Builder;
 use super::federation::Footing;
 use super::term::{End, Term};
 use super::{Loaded, Premises, Source, with_runtimes};
+use access::Access;
 pub use duty::Duty;
 use hook::Hook;
 use seat::Seat;
 use standing_by::Succession;
-use status::Access;
 pub use witness::run_witness;
 
 /// Runs until SIGTERM or SIGINT. `on_ready` is called when the host first has accounts to show.
@@ -103,11 +104,11 @@ async fn take_turns(
         let term = Term::begin(premises, loaded, storage, Some(&mut duty))?;
         on_ready.take_if(|_| own_plant.is_none()).map_or(Ok(()), |on_ready| on_ready(&*accounts))?;
         let end = term.run(premises).await;
-        premises
-            .server
-            .iter()
-            .filter(|_| end != End::Stopped || duty.wind_down(end))
-            .for_each(|server| server.withdraw());
+        if let Some(server) = &premises.server
+            && (end != End::Stopped || duty.wind_down(end))
+        {
+            server.withdraw();
+        }
         own_plant.take_if(|_| duty.has_reloaded);
         let has_offered = duty.end(end).await;
         match end {

@@ -12,11 +12,11 @@ use tokio::task::{JoinSet, spawn_blocking};
 use web::{Gate, Live, Standby, Summary, Vitals};
 
 use super::super::{Loaded, Premises, Signalled};
+use super::access::Access;
 use super::following::{Following, Shared};
 use super::memory::now;
 use super::reach;
 use super::seat::Seat;
-use super::status::Access;
 use super::understudy::Understudy;
 use super::values::{Values, outdated};
 
@@ -56,7 +56,9 @@ pub async fn stand_by(
         plant: summary.subscribe(),
         read_only: premises.read_only,
     };
-    premises.server.iter().zip([standby]).for_each(|(server, standby)| server.stand_by(standby));
+    if let Some(server) = &premises.server {
+        server.stand_by(standby);
+    }
     let following = Following::start(&shared, &premises.web_runtime)?;
     let mut helpers = JoinSet::new();
     helpers.spawn_on(

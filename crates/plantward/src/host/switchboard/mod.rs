@@ -220,8 +220,10 @@ impl Switchboard {
         let polls = |device: &Name| {
             !is_group(device) && self.heart.voting().is_none_or(|voting| voting.polls(device))
         };
-        self.field.iter().for_each(|_| self.groups.configure(revision.own()));
-        self.field.iter_mut().for_each(|field| field.configure_some(revision.own(), polls));
+        if let Some(field) = &mut self.field {
+            self.groups.configure(revision.own());
+            field.configure_some(revision.own(), polls);
+        }
     }
 
     /// Waits for one input and deals with it. Nothing is lost if this is cancelled.
