@@ -184,9 +184,36 @@ impl Leftover {
             (None, Some(id)) => connection
                 .execute("DELETE FROM tokens WHERE id = ? AND name = ?", (id, &self.target))
                 .map(|_| String::new()),
+            // A token's record that was adopted once before no longer begins with its number.
+            (None, None) if self.kind != EventKind::Account.word() => Ok(String::new()),
             (None, None) => {
                 connection.execute("DELETE FROM users WHERE name = ?", [&self.target]).map(|_| String::new())
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::space::Space;
+
+    #[test]
+    fn a_tokens_removal_never_takes_the_account_of_that_name() {
+        let dir = tempfile::tempdir().unwrap();
+        let state = StateFile::open(Arc::new(Space::new(dir.path()))).unwrap();
+        let add = "INSERT INTO users (name, role, console, created, password_hash) VALUES ('shift', 'viewer', 0, 0, '')";
+        state.write_ordinary(|connection| connection.execute(add, [])).unwrap();
+        let has_account_after = |kind: EventKind, text: &str| {
+            let (kind, target) = (kind.word().into(), "shift".into());
+            let leftover = Leftover { time: 1, kind, target, user: None, text: text.into(), row: None };
+            state.write_ordinary(|connection| leftover.adopt(connection, "a", &[])).unwrap();
+            state.read(|connection| connection.prepare("SELECT 1 FROM users")?.exists([])).unwrap()
+        };
+        assert!(has_account_after(EventKind::Token, "Token 3 was removed."));
+        assert!(has_account_after(EventKind::Token, &format!("{ADOPTED}b: Token 3 was removed.")));
+        assert!(!has_account_after(EventKind::Account, "Removed."));
     }
 }
