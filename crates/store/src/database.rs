@@ -11,8 +11,8 @@ use model::StorageError;
 use parking_lot::Mutex;
 use rusqlite::{Connection, ErrorCode, OpenFlags, TransactionBehavior};
 
+use crate::commits::Commits;
 use crate::directory;
-use crate::mirror::Commits;
 use crate::space::Space;
 
 const LOCK_PATIENCE: Duration = Duration::from_secs(3);
@@ -213,10 +213,7 @@ impl Database {
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase | ErrorCode::Unknown) | None => {
                 self.damaged(&error.to_string())
             }
-            Some(_) => StorageError(format!(
-                "{} cannot be used: {error}. Check the disk, and the file's owner and permissions.",
-                path.display()
-            )),
+            Some(_) => directory::unusable_file(&path, error),
         }
     }
 

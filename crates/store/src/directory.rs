@@ -1,9 +1,10 @@
-//! The data directory itself, and the lock that keeps a second host out of it.
+//! The data directory's files: their names, how they are written safely, and words for what goes wrong.
 
-use std::fs::{self, DirBuilder, File, TryLockError};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
-use std::path::Path;
+use std::fmt::Display;
+use std::fs::{self, DirBuilder, File};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{DirBuilderExt, FileExt, OpenOptionsExt};
+use std::path::{Component, Path};
 
 use model::StorageError;
 
@@ -47,19 +48,44 @@ pub fn put(dir: &Path, name: &str, text: &str) -> io::Result<()> {
     File::open(dir)?.sync_all()
 }
 
+/// Writes `line` over the file's last, padded to `bytes`. Within one sector, that needs no free space, and a crash
+/// cannot tear it.
+pub fn overwrite(dir: &Path, name: &str, line: &str, bytes: usize) -> io::Result<()> {
+    let text = format!("{line:0$}\n", bytes - 1);
+    match File::options().write(true).open(dir.join(name)) {
+        Ok(file) if file.metadata()?.len() == text.len() as u64 => {
+            file.write_all_at(text.as_bytes(), 0)?;
+            file.sync_data()
+        }
+        _ => put(dir, name, &text),
+    }
+}
+
+/// For what needs no doing if its file is not there.
+pub fn or_missing(done: io::Result<()>) -> io::Result<()> {
+    done.or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
+}
+
+/// Whether a path that came from elsewhere leads only downward.
+pub fn stays_inside(name: &str) -> bool {
+    Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+}
+
 /// A full disk still answers.
 pub fn take_pulse(dir: &Path) -> Result<(), StorageError> {
     let file =
         File::options().write(true).create(true).truncate(false).mode(0o600).open(dir.join(PULSE_FILE));
     match file.and_then(|mut file| file.write_all(b"\n").and_then(|()| file.sync_data())) {
-        Err(error) if ![io::ErrorKind::StorageFull, io::ErrorKind::QuotaExceeded].contains(&error.kind()) => {
-            Err(unusable(dir, &error))
-        }
+        Err(error) if !is_full(&error) => Err(unusable(dir, &error)),
         _ => Ok(()),
     }
 }
 
-pub fn unusable_file(path: &Path, error: &io::Error) -> StorageError {
+pub fn is_full(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
+}
+
+pub fn unusable_file(path: &Path, error: &impl Display) -> StorageError {
     StorageError(format!(
         "{} cannot be used: {error}. Check the disk, and the file's owner and permissions.",
         path.display()
@@ -68,8 +94,8 @@ pub fn unusable_file(path: &Path, error: &io::Error) -> StorageError {
 
 pub fn unusable(dir: &Path, error: &io::Error) -> StorageError {
     StorageError(match error.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => full(dir),
-        io::ErrorKind::AlreadyExists => {
+        _ if is_full(error) => full(dir),
+        ErrorKind::AlreadyExists => {
             format!("{} is not a directory. Name a data directory with --data.", dir.display())
         }
         _ => {
@@ -82,40 +108,17 @@ pub fn full(dir: &Path) -> String {
     format!("The disk that holds {} is full. Free some space on it.", dir.display())
 }
 
-/// The system lets go of it when the process ends, however that happens.
-pub struct DirectoryLock {
-    file: File,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl DirectoryLock {
-    pub fn take(dir: &Path) -> Result<Self, StorageError> {
-        Self::take_as(dir, "lock")
-    }
-
-    pub fn release(&self) {
-        let _ = self.file.unlock();
-    }
-
-    pub fn take_as(dir: &Path, file: &str) -> Result<Self, StorageError> {
-        let mut options = File::options();
-        let opened = options.read(true).append(true).create(true).mode(0o600).open(dir.join(file));
-        let mut file = opened.map_err(|error| unusable(dir, &error))?;
-        match file.try_lock() {
-            Ok(()) => {
-                // Only a hint for the message below, so a full disk may leave it out.
-                let _ = file.set_len(0).and_then(|()| write!(file, "{}", std::process::id()));
-                Ok(Self { file })
-            }
-            Err(TryLockError::WouldBlock) => {
-                let holder = io::read_to_string(file.take(10)).ok().and_then(|text| text.parse::<u32>().ok());
-                Err(StorageError(format!(
-                    "The data directory {} is in use by a host that is already running{}. \
-                     Stop that one, or name another directory with --data.",
-                    dir.display(),
-                    holder.map(|process| format!(" (process {process})")).unwrap_or_default(),
-                )))
-            }
-            Err(TryLockError::Error(error)) => Err(unusable(dir, &error)),
+    #[test]
+    fn nothing_of_a_longer_file_is_left_after_an_overwrite() {
+        let dir = tempfile::tempdir().unwrap();
+        put(dir.path(), "file", "longer than eight bytes").unwrap();
+        for (line, stored) in [("first", "first  \n"), ("next", "next   \n")] {
+            overwrite(dir.path(), "file", line, 8).unwrap();
+            assert_eq!(fs::read_to_string(dir.path().join("file")).unwrap(), stored);
         }
     }
 }

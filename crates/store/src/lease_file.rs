@@ -1,17 +1,16 @@
 //! What a host of a pair, or its witness, remembers of the lease. It is the host's own, and in no backup.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::ErrorKind;
-use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
 use model::StorageError;
 
-use crate::directory::{self, DirectoryLock};
+use crate::directory;
+use crate::lock::{DirectoryLock, LEASE_LOCK_FILE};
 
 pub const LEASE_FILE: &str = "lease";
 const FORMAT: &str = "plantward-lease-1";
-/// Always this long and within one sector: overwriting it needs no free space, and a crash cannot tear it.
 const FILE_BYTES: usize = 256;
 
 pub struct LeaseFile {
@@ -23,7 +22,7 @@ impl LeaseFile {
     /// Keeps a second host out for as long as it lives, whatever else this one has open.
     pub fn open(dir: &Path) -> Result<Self, StorageError> {
         directory::create(dir)?;
-        Ok(Self { dir: dir.into(), _lock: DirectoryLock::take_as(dir, "lease.lock")? })
+        Ok(Self { dir: dir.into(), _lock: DirectoryLock::take_as(dir, LEASE_LOCK_FILE)? })
     }
 
     /// `parse` gets the words that were written.
@@ -44,19 +43,13 @@ impl LeaseFile {
     }
 
     pub fn write(&self, words: &str) -> Result<(), StorageError> {
-        let text = format!("{:1$}\n", format!("{FORMAT} {words}"), FILE_BYTES - 1);
-        let written = match File::options().write(true).open(self.dir.join(LEASE_FILE)) {
-            Ok(file) => file.write_all_at(text.as_bytes(), 0).and_then(|()| file.sync_data()),
-            Err(_) => directory::put(&self.dir, LEASE_FILE, &text),
-        };
+        let written = directory::overwrite(&self.dir, LEASE_FILE, &format!("{FORMAT} {words}"), FILE_BYTES);
         written.map_err(|error| directory::unusable(&self.dir, &error))
     }
 
     /// For a directory that a single host is about to change, after which the pair must not trust its record.
     pub fn forget(dir: &Path) -> Result<(), StorageError> {
-        match fs::remove_file(dir.join(LEASE_FILE)) {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(directory::unusable(dir, &error)),
-            _ => Ok(()),
-        }
+        let removed = directory::or_missing(fs::remove_file(dir.join(LEASE_FILE)));
+        removed.map_err(|error| directory::unusable(dir, &error))
     }
 }

@@ -5,6 +5,7 @@
 
 mod background;
 mod backup;
+mod commits;
 mod database;
 mod directory;
 mod exchange;
@@ -12,6 +13,7 @@ mod history;
 mod key;
 mod keyring;
 mod lease_file;
+mod lock;
 mod mirror;
 mod records;
 mod space;
@@ -28,18 +30,19 @@ use model::{
 
 use background::Background;
 pub use backup::{Copied, Soundness, back_up, restore, verify};
-use directory::DirectoryLock;
 pub use directory::REPLICA_DIR;
 pub use exchange::Exchange;
 pub use history::Recorder;
 use history::{Historian, HistoryFeed, HistoryThreads};
 pub use keyring::Keyring;
 pub use lease_file::LeaseFile;
+use lock::DirectoryLock;
 pub use mirror::{
     Line, MAX_MESSAGE_BYTES, Mirror, Original, Part, Progress, await_active_host, note_unshared,
 };
 pub use model::PublicKey;
 pub use records::Records;
+pub use space::Disk;
 use space::Space;
 use state::{AccountBook, RevisionWriter, Sealer, StateFile, StateWriter};
 pub use state::{
@@ -228,7 +231,7 @@ impl Store {
     }
 
     pub fn outbox(&self) -> Arc<dyn model::Outbox> {
-        Arc::new(state::OutboxTables::new(self.state.clone()))
+        Arc::new(state::OutboxTables(self.state.clone()))
     }
 
     pub fn runs(&self) -> Arc<dyn model::RunStore> {
@@ -291,14 +294,15 @@ impl Store {
             || self.sealer.has_failed();
         let failure = has_failed
             .then(|| "A thread of the store has failed. The log says why. Restart the host.".into());
+        let disk = self.space.last_measured();
         StoreHealth {
             warnings: [failure, self.state.trouble(), self.sealer.warning()]
                 .into_iter()
                 .chain(self.history.troubles())
                 .flatten()
                 .collect(),
-            free_bytes: self.space.last_free(),
-            is_nearly_full: self.space.was_nearly_full(),
+            free_bytes: disk.free,
+            is_nearly_full: disk.is_nearly_full(),
             samples_stored,
             samples_lost,
         }

@@ -1,14 +1,13 @@
 //! What a data directory says of its host. It changes nothing, and works beside a running host.
 
-use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::sync::Arc;
 
 use model::{AlarmStatus, Event, EventKind, JournalQuery, PublicKey, StorageError, SystemAlarm, Timestamp};
 
-use crate::directory::{self, KEY_FILE, REPLICA_DIR, STATE_FILE};
+use crate::directory::{self, KEY_FILE, STATE_FILE};
 use crate::space::Space;
-use crate::{Keyring, state};
+use crate::{Keyring, lock, state};
 
 const MAX_EVENTS: usize = 1_000;
 
@@ -52,12 +51,7 @@ impl Survey {
 
     /// Whether a host of any kind runs on `dir`.
     pub fn is_in_use(dir: &Path) -> bool {
-        let is_held = |lock| {
-            File::open(lock).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
-        };
-        [dir.join("lock"), dir.join("lease.lock"), dir.join(REPLICA_DIR).join("lock")]
-            .into_iter()
-            .any(is_held)
+        lock::is_taken(dir)
     }
 
     /// The key that the host would show, given those that are `listed` for it. `None` if it has none yet.

@@ -7,15 +7,13 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use model::{Timestamp, show_duration};
-use rustix::fs::{Mode, OFlags, open, statfs, statvfs};
-use store::Survey;
+use rustix::fs::{Mode, OFlags, open, statfs};
+use store::{Disk, Survey};
 
 use super::{Grade, Report};
 
 const CLOCK_SLACK: Duration = Duration::from_secs(5);
 const SLOW_SYNC: Duration = Duration::from_millis(100);
-const LEAST_FREE_MIB: u64 = 64;
-const LITTLE_FREE_MIB: u64 = 1024;
 /// By the numbers of `statfs(2)`.
 const UNFIT: [(u32, &str); 4] = [
     (0x6969, "NFS, on which SQLite's locks do not hold"),
@@ -43,16 +41,13 @@ pub fn check_clock(survey: &Survey, report: &mut Report) {
 pub fn check_disk(dir: &Path, report: &mut Report) {
     let whole = std::path::absolute(dir).unwrap_or_else(|_| dir.into());
     let Some(place) = whole.ancestors().find(|place| place.exists()) else { return };
-    if let Ok(disk) = statvfs(place) {
-        let [free, total] =
-            [disk.f_bavail, disk.f_blocks].map(|blocks| blocks.saturating_mul(disk.f_frsize) >> 20);
-        let (grade, cure) = match free {
-            _ if free < LEAST_FREE_MIB.min(total / 16).max(1) => {
-                (Grade::Fault, " History is not written. Make room.")
-            }
-            _ if free < LITTLE_FREE_MIB.min(total / 8) => (Grade::Warning, " Make room, or set a retention."),
-            _ => (Grade::Fine, ""),
+    if let Some(disk) = Disk::of(place) {
+        let (grade, cure) = match (disk.has_room_for_history(0), disk.is_nearly_full()) {
+            (false, _) => (Grade::Fault, " History is not written. Make room."),
+            (true, true) => (Grade::Warning, " Make room, or set a retention."),
+            (true, false) => (Grade::Fine, ""),
         };
+        let (free, total) = (disk.free >> 20, disk.total >> 20);
         report.add(grade, "disk", format!("{free} of {total} MiB are free.{cure}"));
     }
     let kind = statfs(place).map(|disk| disk.f_type as u32);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Component, Path};
+use std::path::Path;
 
 use model::{StorageError, Timestamp};
 use serde::{Deserialize, Serialize};
@@ -84,9 +84,7 @@ impl Manifest {
         let files = files.ok_or_else(|| {
             StorageError(format!("{shown} is a copy that was never finished. Take another backup."))
         })?;
-        let leads_out =
-            |name: &&String| !Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-        match files.keys().find(leads_out) {
+        match files.keys().find(|name| !directory::stays_inside(name)) {
             Some(name) => Err(damaged(&format!("it names {name:.100?}, which is outside the backup"))),
             None => Ok((Timestamp(time), files)),
         }

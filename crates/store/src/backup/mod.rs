@@ -104,9 +104,10 @@ impl Drop for Target {
 const LOST_AND_FOUND: &str = "lost+found";
 
 fn failed(path: &Path, error: &io::Error) -> StorageError {
-    match error.kind() {
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => StorageError(directory::full(path)),
-        _ => directory::unusable_file(path, error),
+    if directory::is_full(error) {
+        StorageError(directory::full(path))
+    } else {
+        directory::unusable_file(path, error)
     }
 }
 

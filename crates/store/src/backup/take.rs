@@ -13,11 +13,26 @@ use crate::database::Database;
 use crate::directory::{HISTORY_FILE, MANIFEST_FILE, PULSE_FILE, SEGMENTS_DIR, STATE_FILE};
 use crate::history::{self, Hold};
 use crate::lease_file::LEASE_FILE;
+use crate::lock::{LEASE_LOCK_FILE, LOCK_FILE};
 use crate::mirror::{APART_DIR, FOLLOWING_FILE, UNSHARED_FILE};
-use crate::space::Space;
+use crate::space::{RESERVE_FILE, Space};
 use crate::{Records, state};
 
 const MAX_DEPTH: usize = 16;
+/// Segments are copied by their catalogue, and the rest has no place in a restored directory.
+const LEFT_OUT: &[&str] = &[
+    APART_DIR,
+    FOLLOWING_FILE,
+    LEASE_FILE,
+    LEASE_LOCK_FILE,
+    LOCK_FILE,
+    LOST_AND_FOUND,
+    MANIFEST_FILE,
+    PULSE_FILE,
+    RESERVE_FILE,
+    SEGMENTS_DIR,
+    UNSHARED_FILE,
+];
 
 /// Segments that the backup `base` has too are linked to its files, and take no more room.
 pub fn back_up(
@@ -95,12 +110,7 @@ fn loose_files(dir: &Path, folder: &str, depth: usize) -> io::Result<Vec<String>
         let is_database = [STATE_FILE, HISTORY_FILE]
             .iter()
             .any(|file| ["", "-wal", "-shm", "-journal"].iter().any(|end| name == format!("{file}{end}")));
-        if is_database
-            || ["lock", "reserve", SEGMENTS_DIR, MANIFEST_FILE, LOST_AND_FOUND].contains(&&*name)
-            || [APART_DIR, FOLLOWING_FILE, LEASE_FILE, "lease.lock", PULSE_FILE, UNSHARED_FILE]
-                .contains(&&*name)
-            || name.ends_with(".new")
-        {
+        if is_database || LEFT_OUT.contains(&&*name) || name.ends_with(".new") {
             continue;
         }
         match dir.join(&name).metadata() {

@@ -1,7 +1,6 @@
 //! Keeps what a host recorded by itself, before the active host's data takes its place.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,7 +8,7 @@ use model::{StorageError, Timestamp};
 
 use super::talk::Result;
 use crate::database::immutable_uri;
-use crate::directory::{self, HISTORY_FILE, KEY_FILE, SEAL_FILE, SEGMENTS_DIR, STATE_FILE};
+use crate::directory::{self, HISTORY_FILE, KEY_FILE, SEAL_FILE, SEGMENTS_DIR, STATE_FILE, or_missing};
 use crate::space::Space;
 use crate::{history, state};
 
@@ -65,8 +64,4 @@ pub fn set_aside(dir: &Path) -> Result<Option<String>> {
     let text = format!("It had data that the active host may lack. That is kept in {}.", to.display());
     tracing::warn!("{text}");
     Ok(Some(text))
-}
-
-fn or_missing(done: io::Result<()>) -> io::Result<()> {
-    done.or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }

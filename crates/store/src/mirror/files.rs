@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::{Component, Path};
+use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 
 use super::Progress;
 use super::talk::{CHUNK_BYTES, Failure, Line, Result, hear, say};
-use super::touches::Commits;
+use crate::commits::Commits;
 use crate::directory;
 
 const FOLDERS: [&str; 3] = ["reports", "opcua/clients/trusted", "opcua/servers/trusted"];
@@ -70,8 +70,7 @@ pub fn follow(dir: &Path, line: &mut dyn Line, tell: &dyn Fn(Progress)) -> Resul
 }
 
 fn is_shared(name: &str) -> bool {
-    let is_plain = Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
-    is_plain && FOLDERS.iter().any(|folder| Path::new(name).starts_with(folder))
+    directory::stays_inside(name) && FOLDERS.iter().any(|folder| Path::new(name).starts_with(folder))
 }
 
 /// Two levels deep. What cannot be read is left out.

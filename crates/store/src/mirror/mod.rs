@@ -1,6 +1,6 @@
 //! The standby's copy of the active host's data directory.
 //!
-//! Rows are copied as they are, so nothing here knows what the tables mean, and a new table needs no new code.
+//! Rows are copied as they are, so a new table needs no new code, unless the command line writes to it.
 //! Each round takes the copy from one committed state of the original to a later one, in one transaction.
 
 mod apart;
@@ -13,23 +13,21 @@ mod tables;
 mod talk;
 mod touches;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use model::{Accounts, Node, Plant, PlantVersions, Revision, StorageError};
-use rusqlite::Connection;
 
 use crate::database::Database;
-use crate::directory::{self, DirectoryLock};
+use crate::directory;
 use crate::history;
+use crate::lock::{self, DirectoryLock};
 use crate::space::Space;
 use crate::state::{self, AccountBook, StateFile};
 pub use apart::{APART_DIR, UNSHARED_FILE, note_unshared};
 pub use original::Original;
 pub use talk::{Line, MAX_MESSAGE_BYTES};
-pub use touches::Commits;
 
 /// Locked while a standby follows, so that the command line knows to wait for it.
 pub const FOLLOWING_FILE: &str = "following";
@@ -120,10 +118,9 @@ impl Mirror {
 
 /// After a change of accounts beside a standby, waits until the active host has taken it up. False if it has not.
 pub fn await_active_host(dir: &Path) -> bool {
-    let is_following = File::open(dir.join(FOLLOWING_FILE)).is_ok_and(|file| file.try_lock_shared().is_err());
+    let is_following = lock::is_held(&dir.join(FOLLOWING_FILE));
     let (database, began) = (state::database(Arc::new(Space::new(dir))), Instant::now());
-    let has_leftovers = |connection: &Connection| leftovers::ends_with_own_change(connection);
-    while is_following && database.inspect(has_leftovers).unwrap_or(true) {
+    while is_following && database.inspect(leftovers::ends_with_own_change).unwrap_or(true) {
         if began.elapsed() > HANDING_PATIENCE {
             return false;
         }

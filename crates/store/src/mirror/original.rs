@@ -10,8 +10,9 @@ use rusqlite::{Connection, OptionalExtension, params_from_iter};
 
 use super::tables::{JOURNAL, SEQUENCES, Schema, Table};
 use super::talk::{CHUNK_BYTES, Cell, Change, Line, Prospect, Result, Step, hear, say};
-use super::touches::{Commits, Touched, Touches};
+use super::touches::{Touched, Touches};
 use super::{Part, files, leftovers, segments};
+use crate::commits::Commits;
 use crate::database::Database;
 use crate::history::{Historian, Hold};
 use crate::state::StateFile;

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
-use parking_lot::{Condvar, Mutex};
+use parking_lot::Mutex;
 use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, Result};
 
@@ -13,29 +12,6 @@ use super::talk::{Cell, Row};
 
 /// Beyond this, the whole table is sent.
 const MAX_KEYS: usize = 500_000;
-
-/// Counts a database's transactions.
-#[derive(Default)]
-pub struct Commits {
-    position: Mutex<u64>,
-    moved: Condvar,
-}
-
-impl Commits {
-    /// Call it while the writer is still held.
-    pub fn note(&self) {
-        *self.position.lock() += 1;
-        self.moved.notify_all();
-    }
-
-    pub fn position(&self) -> u64 {
-        *self.position.lock()
-    }
-
-    pub fn await_beyond(&self, position: u64, patience: Duration) {
-        self.moved.wait_while_for(&mut self.position.lock(), |reached| *reached <= position, patience);
-    }
-}
 
 /// The keys of one table's rows; `None` for all.
 pub type Touched = Option<BTreeSet<Row>>;

@@ -6,13 +6,7 @@ use model::{Outbox, StorageError};
 
 use super::{Need, StateFile};
 
-pub struct OutboxTables(Arc<StateFile>);
-
-impl OutboxTables {
-    pub fn new(state: Arc<StateFile>) -> Self {
-        Self(state)
-    }
-}
+pub struct OutboxTables(pub Arc<StateFile>);
 
 impl Outbox for OutboxTables {
     fn load(&self) -> Result<Vec<(String, String)>, StorageError> {

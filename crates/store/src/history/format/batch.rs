@@ -94,8 +94,8 @@ impl Batch {
 /// A stored batch that is intact and whose runs add up.
 pub struct Unpacked {
     /// Each with its first tag and its length.
-    runs: Vec<(TagId, usize, Kind, Timestamp)>,
-    values: Values,
+    pub runs: Vec<(TagId, usize, Kind, Timestamp)>,
+    pub values: Values,
 }
 
 /// With `only`, it may leave out all that is not of that tag. `None` if it is damaged.
@@ -130,12 +130,6 @@ fn wanted(first: TagId, length: usize, only: Option<TagId>) -> Range<usize> {
     }
 }
 
-/// Takes a batch's samples in their order.
-pub trait Sorter {
-    fn number(&mut self, tag: TagId, kind: Kind, time: Timestamp, word: i64);
-    fn other(&mut self, sample: Sample);
-}
-
 impl Unpacked {
     pub fn samples(&self, only: Option<TagId>) -> Vec<Sample> {
         let count = self.runs.iter().map(|(first, length, ..)| wanted(*first, *length, only).len()).sum();
@@ -146,19 +140,6 @@ impl Unpacked {
             });
         }
         samples
-    }
-
-    pub fn pour_into(&self, sorter: &mut impl Sorter) {
-        let mut values = self.values.runs();
-        for &(first, length, kind, time) in &self.runs {
-            let tag = |at| TagId(first.0 + at as u32);
-            match kind.is_number() {
-                true => values.next_words(kind, length, |at, word| sorter.number(tag(at), kind, time, word)),
-                false => values.next(kind, length, 0..length, |at, value| {
-                    sorter.other(kind.sample(tag(at), value, time))
-                }),
-            };
-        }
     }
 }
 

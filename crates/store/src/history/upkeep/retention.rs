@@ -1,14 +1,13 @@
 //! Drops segments that are too old or too much, and removes their files.
 
 use std::fs::{self, File};
-use std::io::ErrorKind;
 use std::time::Duration;
 
 use model::{Monotonic, Now, RetentionGroup, Timestamp};
 
 use super::groups::present;
 use super::{Pass, Result};
-use crate::directory::SEGMENTS_DIR;
+use crate::directory::{SEGMENTS_DIR, or_missing};
 use crate::history::catalogue::{Dropped, Segment};
 use crate::history::format::{blank, segment};
 
@@ -128,10 +127,7 @@ impl Pass<'_> {
             return Ok(false);
         }
         for id in ids {
-            match fs::remove_file(segment::path(self.historian.dir(), *id)) {
-                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error.into()),
-                _ => {}
-            }
+            or_missing(fs::remove_file(segment::path(self.historian.dir(), *id)))?;
         }
         Ok(folder.sync_all().map(|()| true)?)
     }

@@ -11,7 +11,7 @@ use super::tracks::{Track, Tracks};
 use super::{Pass, Result};
 use crate::history::catalogue::{Segment, StoredBatch, last_key};
 use crate::history::damage::Damage;
-use crate::history::format::batch::{PERIOD_MILLIS, Sorter};
+use crate::history::format::batch::PERIOD_MILLIS;
 use crate::history::format::{Effort, blank, tags_of};
 
 /// For samples that are still on their way when their period ends.
@@ -79,7 +79,7 @@ impl Pass<'_> {
         let (mut tracks, mut count, mut last) = (Tracks::new(expected), 0, 0);
         for batch in batches {
             match batch.unpack(self.connection, None)? {
-                Some(unpacked) => unpacked.pour_into(&mut tracks),
+                Some(unpacked) => tracks.take_batch(&unpacked),
                 None => {
                     self.historian.damage.note(Damage::Batch { number: batch.number, span: batch.span });
                     self.historian.buffer.doubt();

@@ -2,7 +2,7 @@
 
 use model::{Sample, TagId, Timestamp};
 
-use crate::history::format::batch::Sorter;
+use crate::history::format::batch::Unpacked;
 use crate::history::format::even::Even;
 use crate::history::format::{BLOCK_TAGS, Kind, drop_repeats};
 
@@ -21,6 +21,18 @@ impl Tracks {
     pub fn new(expected: usize) -> Self {
         let by_tag = (0..BLOCK_TAGS).map(|_| Track::Mixed(Vec::new())).collect();
         Self { by_tag, usual: expected / BLOCK_TAGS as usize }
+    }
+
+    pub fn take_batch(&mut self, batch: &Unpacked) {
+        let mut values = batch.values.runs();
+        for &(first, length, kind, time) in &batch.runs {
+            let tag = |at| TagId(first.0 + at as u32);
+            match kind.is_number() {
+                true => values.next_words(kind, length, |at, word| self.number(tag(at), kind, time, word)),
+                false => values
+                    .next(kind, length, 0..length, |at, value| self.other(kind.sample(tag(at), value, time))),
+            };
+        }
     }
 
     /// Each one's samples are oldest first.
@@ -46,9 +58,7 @@ impl Tracks {
             None => self.other(kind.sample(tag, kind.word(word), time)),
         }
     }
-}
 
-impl Sorter for Tracks {
     #[inline]
     fn number(&mut self, tag: TagId, kind: Kind, time: Timestamp, word: i64) {
         let is_taken = match &mut self.by_tag[(tag.0 % BLOCK_TAGS) as usize] {
@@ -60,7 +70,7 @@ impl Sorter for Tracks {
         }
     }
 
-    fn other(&mut self, sample: Sample) {
+    pub fn other(&mut self, sample: Sample) {
         let track = &mut self.by_tag[(sample.tag.0 % BLOCK_TAGS) as usize];
         if let Track::Even(even) = track {
             *track = Track::Mixed(even.samples());

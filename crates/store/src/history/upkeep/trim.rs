@@ -22,7 +22,7 @@ impl Pass<'_> {
         let (removed, sealed): (i64, Option<i64>) =
             self.connection.query_one(sql, [], |row| row.try_into())?;
         let mut limit = sealed.unwrap_or(last).min(last).min(removed + STEPS * BATCHES_PER_STEP);
-        let is_nearly_full = self.historian.database.space.was_nearly_full();
+        let is_nearly_full = self.historian.database.space.last_measured().is_nearly_full();
         if limit > removed && !is_nearly_full {
             let used = used_bytes(self.connection)?;
             for (name, backlog) in readers {

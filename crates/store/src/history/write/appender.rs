@@ -8,11 +8,11 @@ use model::{Sample, StorageError, Timestamp};
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
 use super::Buffer;
+use crate::commits::Commits;
 use crate::history::Historian;
 use crate::history::catalogue::last_key;
 use crate::history::format::batch::{Batch, Place};
 use crate::history::format::block_of;
-use crate::mirror::Commits;
 
 /// Under a second, with time to spare for the sync.
 pub const FLUSH_INTERVAL: Duration = Duration::from_millis(500);

@@ -9,11 +9,10 @@ use model::{
     Timestamp, Token, User, UserChange, Visitor,
 };
 use parking_lot::Mutex;
-use rusqlite::types::Type;
 use rusqlite::{Connection, OptionalExtension, Params, Row};
 
 use super::{Need, StateFile, journal, secrets};
-use crate::database::parsed;
+use crate::database::{parsed, unreadable};
 use users::{Entry, USER, read_user};
 
 const MAX_TOKENS: i64 = 10_000;
@@ -279,8 +278,7 @@ fn lines(folders: &Folders) -> String {
 
 fn read_folders(row: &Row<'_>, column: usize) -> rusqlite::Result<Folders> {
     let paths: Result<Vec<_>, _> = row.get::<_, String>(column)?.lines().map(str::parse).collect();
-    let failure = |error| rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error));
-    paths.map(Folders::of).map_err(failure)
+    paths.map(Folders::of).map_err(|error| unreadable(column, error))
 }
 
 /// As the journal says it.

@@ -91,7 +91,7 @@ impl Edit {
                 alone(self, true, added);
             }
             match new.next_if(|new| order(new) == Ordering::Equal) {
-                Some(new) if new.keys != old.keys => self.changed(&old.keys, &new),
+                Some(new) if new.keys != old.keys => self.differing("changed", &old.keys, &new),
                 Some(_) => {}
                 None => alone(self, false, old),
             }
@@ -123,10 +123,6 @@ impl Edit {
             let (old, new) = if action == "added" { (None, Some(&*table)) } else { (Some(&*table), None) };
             self.list(entry, None, old, new);
         }
-    }
-
-    fn changed(&mut self, old: &Keys, new: &Entry) {
-        self.differing("changed", old, new);
     }
 
     fn differing(&mut self, action: &'static str, old: &Keys, new: &Entry) {

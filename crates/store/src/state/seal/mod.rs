@@ -6,23 +6,20 @@ mod verify;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::str::FromStr;
 
 use hex::FromHex;
-use model::StorageError;
+use model::{PublicKey, Signature, StorageError};
 use rusqlite::Connection;
 
 use super::journal::chain::Head;
 use crate::directory::{self, HISTORY_FILE, SEAL_FILE};
 use crate::key::{HostKey, Purpose, has_signed};
-use model::{PublicKey, Signature};
 pub use sealer::Sealer;
 pub use verify::{Expected, Verification, verify_journal};
 
 const FORMAT: &str = "plantward-seal-1";
-/// Always this long and within one sector: overwriting it needs no free space, and a crash cannot tear it.
 const FILE_BYTES: usize = 320;
 
 /// Shown and read as `NUMBER:HASH:SIGNATURE`.
@@ -110,23 +107,17 @@ impl Seal {
             .filter(|seal| seal.signed.is_by(seal.key))
     }
 
-    fn write(&self, dir: &Path) -> io::Result<()> {
-        let text = format!("{:1$}\n", format!("{FORMAT} {} {}", self.key, self.signed), FILE_BYTES - 1);
-        match File::options().write(true).open(dir.join(SEAL_FILE)) {
-            Ok(file) if file.metadata()?.len() == FILE_BYTES as u64 => {
-                file.write_all_at(text.as_bytes(), 0)?;
-                file.sync_data()
-            }
-            _ => directory::put(dir, SEAL_FILE, &text),
-        }
+    fn write(&self, dir: &Path) -> Result<(), StorageError> {
+        let line = format!("{FORMAT} {} {}", self.key, self.signed);
+        let written = directory::overwrite(dir, SEAL_FILE, &line, FILE_BYTES);
+        written.map_err(|error| directory::unusable_file(&dir.join(SEAL_FILE), &error))
     }
 }
 
 /// For a standby, whose journal is the active host's and whose key is its own.
 pub fn reseal(dir: &Path, head: Head) -> Result<(), StorageError> {
     let key = HostKey::read_or_make(dir)?;
-    let written = Seal { key: key.public, signed: SignedHead::new(head, &key) }.write(dir);
-    written.map_err(|error| directory::unusable_file(&dir.join(SEAL_FILE), &error))
+    Seal { key: key.public, signed: SignedHead::new(head, &key) }.write(dir)
 }
 
 /// A host makes its first seal before it leaves either of these traces.

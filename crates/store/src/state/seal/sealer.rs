@@ -9,7 +9,6 @@ use rusqlite::Connection;
 
 use super::{Seal, SignedHead, has_host_run, mismatch};
 use crate::background::{Background, Stop};
-use crate::directory::{self, SEAL_FILE};
 use crate::key::HostKey;
 use crate::state::journal::{self, chain};
 use crate::state::{Need, StateFile};
@@ -126,7 +125,7 @@ impl Work {
         let dir = self.state.database.space.dir();
         let written = Seal { key: self.key.public, signed }.write(dir);
         (self.last, self.is_kept) = (Some(signed), written.is_ok());
-        written.map_err(|error| directory::unusable_file(&dir.join(SEAL_FILE), &error))
+        written
     }
 
     /// The head, and whether the journal that leads to it still holds the one before.

@@ -3,17 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use model::{EventKind, StorageError, Timestamp};
+use model::{EventKind, PublicKey, StorageError, Timestamp};
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, Row};
 
 use super::{Found, Seal, SignedHead, has_host_run, mismatch, records_are};
-use crate::database::Database;
 use crate::key::HostKey;
 use crate::space::Space;
-use crate::state::FORMAT;
+use crate::state::database;
 use crate::state::journal::chain::{self, Head};
-use model::PublicKey;
 
 const MAX_FINDINGS: usize = 50;
 /// Between reads, a running host can shorten its write-ahead log.
@@ -41,7 +39,7 @@ pub struct Verification {
 
 /// Changes nothing, and works beside a running host.
 pub fn verify_journal(dir: &Path, expected: &Expected) -> Result<Verification, StorageError> {
-    Database::new(&FORMAT, Arc::new(Space::new(dir))).inspect(|connection| {
+    database(Arc::new(Space::new(dir))).inspect(|connection| {
         // The seal comes first: what it covers is in the database by then.
         let is_due = has_host_run(dir, connection)?;
         match Seal::read(dir, is_due).and_then(|seal| Ok((seal, HostKey::read(dir)?))) {
@@ -139,7 +137,7 @@ impl Walk {
         for (position, column) in columns.iter_mut().enumerate() {
             *column = row.get_ref(position)?;
         }
-        // A file that no host has opened since nodes had links lacks this column.
+        // A file from before format 6 lacks this column.
         let origin = row.get_ref(9).unwrap_or(ValueRef::Null);
         let (number, due) = (head.number, self.before.number + 1);
         if number > due {

@@ -1,8 +1,8 @@
 //! The keys of nodes and their hosts.
 
 use model::{
-    Arbiter, Gateway, GroupRole, Host, Linking, LoginLimits, Node, OpcUaServer, Pairing, Replication, Role,
-    Setting, SignOn, Web, WebSecurity,
+    Arbiter, Gateway, GroupRole, Host, Linking, LoginLimits, Name, Node, OpcUaServer, Pairing, Replication,
+    Role, Setting, SignOn, Web, WebSecurity,
 };
 
 use super::{Keys, duration, quoted};
@@ -14,22 +14,22 @@ pub fn linking(
         format!("{} = {}", quoted(node), quoted(role.map_or("none", Role::word)))
     };
     let grants: Vec<_> = grants.iter().map(grant).collect();
-    let keys = if pairing.is_some() { &[] } else { &keys[..] };
-    if let Some(hosts) = replication {
-        return self::replication(hosts)
-            .maybe("grants", (!grants.is_empty()).then(|| format!("{{ {} }}", grants.join(", "))))
-            .list("sees", sees, |entry| quoted(entry));
-    }
-    pairing
-        .as_deref()
-        .map_or_else(Keys::default, self::pairing)
-        .maybe("parent", parent.as_ref().map(quoted))
-        .maybe("link", link.map(quoted))
-        .text("dial", &dial.join(", "))
-        .list("key", keys, |key| quoted(key))
+    let place = match replication {
+        Some(hosts) => self::replication(hosts),
+        None => (pairing.as_deref().map_or_else(Keys::default, self::pairing))
+            .maybe("parent", parent.as_ref().map(quoted))
+            .maybe("link", link.map(quoted))
+            .text("dial", &dial.join(", "))
+            .list("key", if pairing.is_some() { &[] } else { &keys[..] }, |key| quoted(key)),
+    };
+    place
         .maybe("grants", (!grants.is_empty()).then(|| format!("{{ {} }}", grants.join(", "))))
         .list("sees", sees, |entry| quoted(entry))
         .maybe("bandwidth", bandwidth.map(|bits| quoted(format!("{bits} bit/s"))))
+}
+
+fn with_host(keys: Keys, name: &Name, own: &Keys) -> Keys {
+    own.pairs().fold(keys, |keys, (key, value)| keys.with(format!("hosts.{name}.{key}"), value))
 }
 
 fn pairing(pairing: &Pairing) -> Keys {
@@ -39,7 +39,7 @@ fn pairing(pairing: &Pairing) -> Keys {
         let Host { name, web, opcua, link, address, url, keys: listed } = host;
         let own = Keys::default().text("role", role).with("link", quoted(link)).text("address", address);
         let own = serving(own.text("url", url).list("key", listed, |key| quoted(key)), web, opcua);
-        keys = own.pairs().fold(keys, |keys, (key, value)| keys.with(format!("hosts.{name}.{key}"), value));
+        keys = with_host(keys, name, &own);
     }
     if let Arbiter::Registers { device, first } = arbiter {
         keys = keys.with("lease.device", quoted(device)).text("lease.at", &format!("holding:{first}"));
@@ -67,9 +67,7 @@ fn replication(Replication { replicas, gateways, patience }: &Replication) -> Ke
         )
     });
     let keys = Keys::default().text("redundancy", "bft").with("patience", duration(*patience));
-    replicas.chain(gateways).fold(keys, |keys, (name, own)| {
-        own.pairs().fold(keys, |keys, (key, value)| keys.with(format!("hosts.{name}.{key}"), value))
-    })
+    replicas.chain(gateways).fold(keys, |keys, (name, own)| with_host(keys, name, &own))
 }
 
 /// The same on all hosts of a node.
