@@ -1,4 +1,4 @@
-//! Ways out of the plant: notifications, and history for external stores.
+//! Ways out of the plant: notifications, history for external stores, and the command line's calls to an API.
 //!
 //! It meets the engine, the store and the web server only through traits, and changes nothing in the plant.
 

@@ -1,6 +1,7 @@
 //! History as files: exports, and reports that are made on a schedule, saved and mailed.
 //!
-//! It reads history and sends mail only through traits, and writes nothing but its own directory.
+//! It reads history and sends mail only through traits, and writes nothing but its own directory and an
+//! xlsx export's temporary files.
 
 mod export;
 mod figures;

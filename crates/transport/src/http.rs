@@ -10,11 +10,10 @@ use hyper::{Method, Response, StatusCode, header};
 use hyper_util::rt::TokioIo;
 use model::is_loopback_host;
 use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 use url::{Position, Url};
 
-use crate::{Failure, broken, tls};
+use crate::{Failure, broken, dial, tls};
 
 const MAX_REPLY_BYTES: usize = 64 * 1024;
 const REASON_PATIENCE: Duration = Duration::from_millis(500);
@@ -60,8 +59,7 @@ impl Connection {
     pub async fn open(url: &Url, ca: Option<PathBuf>) -> Result<Self, Failure> {
         let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
         let port = url.port_or_known_default().unwrap_or_default();
-        let stream = TcpStream::connect((host, port)).await.map_err(broken)?;
-        stream.set_nodelay(true).map_err(broken)?;
+        let stream = dial(host, port).await.map_err(broken)?;
         if url.scheme() == "http" {
             return Self::over(stream).await;
         }

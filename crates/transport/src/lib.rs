@@ -17,7 +17,8 @@ use model::{StorageError, show_duration};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 
-pub use secrets::{Secrets, read_bytes};
+pub use secrets::Secrets;
+use secrets::read_bytes;
 
 /// A connection, encrypted or not.
 pub type Wire = Box<dyn Duplex>;

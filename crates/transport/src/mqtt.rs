@@ -15,7 +15,7 @@ use tokio::time::{Instant, sleep_until};
 use crate::{Failure, Secrets, Wire, broken};
 
 /// A longer message that arrives is passed over.
-pub const MAX_MESSAGE_BYTES: usize = 16 << 20;
+const MAX_MESSAGE_BYTES: usize = 16 << 20;
 const PING_EVERY: Duration = Duration::from_secs(2);
 /// The broker publishes the will after one and a half times this without a packet.
 const KEEP_ALIVE_SECONDS: u16 = 20;

@@ -1,8 +1,8 @@
 //! When to tell an outside monitor that the host works.
 
-use model::{ChannelState, StillAlive, StillAliveStatus, Timestamp};
+use model::{StillAlive, StillAliveStatus, Timestamp};
 
-use super::plan::{Moment, millis};
+use super::plan::{Moment, channel_state, millis};
 
 #[derive(Default)]
 pub struct Pulse {
@@ -51,11 +51,7 @@ impl Pulse {
     }
 
     pub fn status(&self) -> Option<StillAliveStatus> {
-        let state = match (self.is_failing, self.last_delivery) {
-            (true, _) => ChannelState::Failing,
-            (false, Some(_)) => ChannelState::Working,
-            (false, None) => ChannelState::Untried,
-        };
+        let state = channel_state(self.is_failing, self.last_delivery);
         let (last_delivery, last_error) = (self.last_delivery, self.last_error.clone());
         self.is_wanted().then_some(StillAliveStatus { state, last_delivery, last_error })
     }

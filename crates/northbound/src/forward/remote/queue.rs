@@ -10,7 +10,6 @@ const MAX_POINTS: usize = 10_000;
 const MAX_SERIES: usize = 1_000;
 
 /// Strokes of two lanes never share a request.
-#[derive(Default)]
 pub struct Queue {
     lanes: [VecDeque<Stroke>; 2],
 }

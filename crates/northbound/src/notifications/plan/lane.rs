@@ -10,6 +10,8 @@ use super::pace::{Allowance, Rate};
 use super::post::next_id;
 use super::{Address, Failure, Key, Moment, Planner};
 
+const GONE: &str = "The plant file no longer names this channel or recipient.";
+
 /// A channel at work.
 pub struct Lane {
     pub channel: Channel,
@@ -65,9 +67,10 @@ impl Planner {
                 }
             }
         }
-        let gone = || Err(Failure::permanent("The plant file no longer names this channel or recipient."));
         for (name, lane) in old {
-            lane.test.into_iter().for_each(|test| self.finish_test(now, &name, test, gone()));
+            lane.test
+                .into_iter()
+                .for_each(|test| self.finish_test(now, &name, test, Err(Failure::permanent(GONE))));
         }
         for (address, mut mailbox) in std::mem::take(&mut self.mailboxes) {
             if let Some(lane) = self.lane_of(&address) {
@@ -76,7 +79,7 @@ impl Planner {
                 continue;
             }
             while let Some(message) = mailbox.take_first() {
-                let error = gone().err().map(|failure| failure.cause);
+                let error = Some(GONE.into());
                 self.finish(now, &address, Message { error, ..message }, MessageState::Failed, None);
             }
             self.unstored.insert(Key::Mailbox(address));

@@ -23,6 +23,7 @@ use lane::Lane;
 pub use lane::no_channel;
 use mailbox::Mailbox;
 use records::Key;
+pub use status::channel_state;
 pub use transport::Failure;
 
 #[derive(Debug, Clone, Copy)]

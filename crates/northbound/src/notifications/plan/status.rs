@@ -72,17 +72,21 @@ impl Planner {
             name: channel.name.clone(),
             kind: channel.kind,
             description: channel.description.clone(),
-            state: match (is_failing, last_delivery) {
-                (true, _) => ChannelState::Failing,
-                (false, Some(_)) => ChannelState::Working,
-                (false, None) => ChannelState::Untried,
-            },
+            state: channel_state(is_failing, last_delivery),
             recipients: lane.recipients.keys().filter(|to| !to.is_empty()).cloned().collect(),
             last_delivery,
             last_error: lane.fault.clone().or(last_error.map(|(time, cause)| (Timestamp(time), cause))),
             waiting,
             recent,
         }
+    }
+}
+
+pub fn channel_state(is_failing: bool, last_delivery: Option<Timestamp>) -> ChannelState {
+    match (is_failing, last_delivery) {
+        (true, _) => ChannelState::Failing,
+        (false, Some(_)) => ChannelState::Working,
+        (false, None) => ChannelState::Untried,
     }
 }
 

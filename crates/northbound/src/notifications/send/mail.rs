@@ -13,11 +13,10 @@ use lettre::transport::smtp::client::{
 };
 use lettre::transport::smtp::extension::ClientId;
 use model::{Channel, Mail, MailSecurity};
-use tokio::net::TcpStream;
 
 use super::mail_stream::MailStream;
 use crate::notifications::letter::Letter;
-use transport::{Failure, Secrets, broken, tls};
+use transport::{Failure, Secrets, broken, dial, tls};
 
 const MAX_BODY_BYTES: usize = 100_000;
 const GOODBYE_PATIENCE: Duration = Duration::from_secs(2);
@@ -41,7 +40,7 @@ pub fn write(channel: &Channel, mail: Mail) -> Result<Message, Failure> {
 
 pub async fn connect(channel: &Channel, secrets: &Secrets) -> Result<AsyncSmtpConnection, Failure> {
     let (host, port) = channel.mail_server().ok_or_else(|| Failure::permanent("The server has no port."))?;
-    let stream = TcpStream::connect((host, port)).await.map_err(broken)?;
+    let stream = dial(host, port).await.map_err(broken)?;
     let peer = stream.peer_addr().map_err(broken)?;
     let stream: Box<dyn AsyncTokioStream> = match channel.security {
         MailSecurity::Tls => {
