@@ -5,7 +5,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
 
-pub const ENVELOPE: &str = "http://schemas.xmlsoap.org/soap/envelope/";
+const ENVELOPE: &str = "http://schemas.xmlsoap.org/soap/envelope/";
 const MAX_DEPTH: usize = 16;
 
 /// Names are without their namespaces, which older clients often get wrong.

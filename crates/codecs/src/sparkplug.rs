@@ -6,7 +6,7 @@ use prost::Message;
 const NAMESPACE: &str = "spBv1.0";
 pub const BIRTH_NUMBER: &str = "bdSeq";
 pub const REBIRTH: &str = "Node Control/Rebirth";
-pub const QUALITY: &str = "Quality";
+const QUALITY: &str = "Quality";
 pub const UNIT: &str = "engUnit";
 pub const DESCRIPTION: &str = "Documentation";
 /// The codes of the `Quality` property. The standard has none for an uncertain value, so that is OPC's.

@@ -156,8 +156,7 @@ impl Field {
         };
         let feedback = self.feedback_elsewhere(&write);
         let deadline = Instant::from_std(self.clock.instant(write.deadline.0));
-        let mut pending = Pending::new(write, Arc::clone(slot), deadline, answer);
-        (pending.feedback, pending.fence) = (feedback, self.fence.clone());
+        let pending = Pending::new(write, Arc::clone(slot), deadline, self.fence.clone(), feedback, answer);
         supervisor.channel.enqueue(pending);
     }
 

@@ -62,17 +62,15 @@ impl Drop for Answer {
 }
 
 impl Pending {
-    pub fn new(write: Write, slot: Arc<Slot>, deadline: Instant, answer: Answer) -> Self {
-        Self {
-            slot,
-            tag: write.tag,
-            value: write.value,
-            deadline,
-            fence: Fence::default(),
-            feedback: None,
-            on_wire: None,
-            answer,
-        }
+    pub fn new(
+        write: Write,
+        slot: Arc<Slot>,
+        deadline: Instant,
+        fence: Fence,
+        feedback: Option<Arc<Slot>>,
+        answer: Answer,
+    ) -> Self {
+        Self { slot, tag: write.tag, value: write.value, deadline, fence, feedback, on_wire: None, answer }
     }
 
     /// Why it may no longer be sent, if so.

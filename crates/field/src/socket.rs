@@ -38,19 +38,27 @@ pub fn abort_sockets() {
 
 pub(crate) struct Socket {
     pub stream: TcpStream,
+    /// Whoever takes the stream out must keep this too.
+    pub tether: Tether,
+}
+
+/// `abort_sockets` reaches a connection for as long as this is kept.
+pub(crate) struct Tether {
     _twin: Option<Arc<OwnedFd>>,
 }
 
 impl Socket {
     pub fn new(stream: TcpStream) -> io::Result<Self> {
-        let Some(tethers) = &mut *TETHERS.lock() else { return Ok(Self { stream, _twin: None }) };
+        let Some(tethers) = &mut *TETHERS.lock() else {
+            return Ok(Self { stream, tether: Tether { _twin: None } });
+        };
         sockopt::set_socket_linger(&stream, Some(Duration::ZERO))?;
         #[cfg(target_os = "linux")]
         sockopt::set_tcp_user_timeout(&stream, RESEND_MILLIS)?;
         let twin = Arc::new(stream.as_fd().try_clone_to_owned()?);
         tethers.retain(|other| other.strong_count() > 0);
         tethers.push(Arc::downgrade(&twin));
-        Ok(Self { stream, _twin: Some(twin) })
+        Ok(Self { stream, tether: Tether { _twin: Some(twin) } })
     }
 }
 

@@ -7,9 +7,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use model::{Commissioning, Device, Exchange, RawRead};
+use model::{Commissioning, Device, Exchange, RawRead, RawRow};
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
+use tokio::time::Instant;
 use transport::pki::Pki;
 
 use crate::channel::Channel;
@@ -26,6 +27,17 @@ pub(crate) struct Peek {
     pub count: u16,
     pub pki: Option<Arc<Pki>>,
     pub answer: oneshot::Sender<Result<RawRead, String>>,
+}
+
+impl Peek {
+    /// The device has answered, if only with a refusal.
+    pub fn reply(self, began: Instant, rows: Result<Vec<RawRow>, String>) {
+        let _ = self.answer.send(Ok(RawRead { took: began.elapsed(), rows }));
+    }
+
+    pub fn fail(self, cause: String) {
+        let _ = self.answer.send(Err(cause));
+    }
 }
 
 #[derive(Default)]

@@ -4,6 +4,8 @@ use super::point::{self, Point};
 
 /// Causes of transmission.
 pub mod cause {
+    pub const PERIODIC: u8 = 1;
+    pub const BACKGROUND: u8 = 2;
     pub const SPONTANEOUS: u8 = 3;
     pub const ACTIVATION: u8 = 6;
     pub const CONFIRMATION: u8 = 7;

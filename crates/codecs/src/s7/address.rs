@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// An address on the wire has 24 bits, three of them for the bit.
-pub const MAX_BYTE: u32 = (1 << 21) - 1;
+const MAX_BYTE: u32 = (1 << 21) - 1;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Area {

@@ -11,6 +11,8 @@ use super::station::Station;
 use crate::session::{Connection, Job, Served, Work};
 use crate::workbench::Peek;
 
+const MAX_LISTINGS: usize = 4;
+
 pub struct Client {
     link: Link,
     /// One for each of the job's devices, unless it is a trial.
@@ -123,7 +125,7 @@ impl Client {
         if peek.at.is_empty() {
             let latency = job.devices[0].slot.health().latency.unwrap_or_default();
             peek.reply(Instant::now() - latency, Ok(Vec::new()));
-        } else if self.listings.len() < 4 {
+        } else if self.listings.len() < MAX_LISTINGS {
             self.listings.extend(Listing::new(peek));
         }
     }

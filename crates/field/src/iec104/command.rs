@@ -69,7 +69,9 @@ impl Station {
                 selection.cause = cause::DEACTIVATION;
                 link.send(selection);
             }
-            self.flight.take().into_iter().for_each(|flight| flight.write.refuse(reason.clone()));
+            if let Some(flight) = self.flight.take() {
+                flight.write.refuse(reason);
+            }
         } else if link.has_room() {
             let (order, stage): (_, fn(_, _) -> _) = match flight.select.take() {
                 Some(select) => (timed(select), Stage::Selecting),

@@ -53,7 +53,7 @@ pub struct Link {
     /// A control function that awaits its confirmation.
     asked: Option<(Control, Instant)>,
     heard: Instant,
-    pub is_started: bool,
+    is_started: bool,
 }
 
 impl Link {
@@ -77,9 +77,8 @@ impl Link {
         })
     }
 
-    /// Sends `Start` or `Test`, and gives how long the answer took. What comes after that stays to be taken.
-    pub async fn ask(&mut self, control: Control, job: &Job) -> Result<Duration, String> {
-        let began = Instant::now();
+    /// Sends `Start` or `Test`, and waits for the answer. What comes after that stays to be taken.
+    pub async fn ask(&mut self, control: Control, job: &Job) -> Result<(), String> {
         self.begin(control);
         self.flush(job).await?;
         let patience = self.timing.test * 3;
@@ -89,7 +88,7 @@ impl Link {
                 while self.asked.is_some() && self.take(job)?.is_some() {}
                 self.flush(job).await?;
             }
-            Ok(began.elapsed())
+            Ok(())
         };
         timeout(patience, answer).await.unwrap_or_else(|_| Err(self.silence(patience)))
     }

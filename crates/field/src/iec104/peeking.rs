@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use codecs::iec104::{Asdu, COUNTER_INTERROGATION, INTERROGATION, Order, Point, cause};
-use model::{RawRow, Value, ValueType};
+use model::{RawRow, Value};
 use tokio::time::Instant;
 
 use super::link::Link;
@@ -33,8 +33,7 @@ impl Listing {
             Some((first, _)) => (first, usize::from(peek.count).min(MAX_ROWS)),
             None if peek.at == TOP => (0, MAX_ROWS),
             None => {
-                let _ =
-                    peek.answer.send(Err(format!("Write the first address as ioa:100, or {TOP} for all.")));
+                peek.fail(format!("Write the first address as ioa:100, or {TOP} for all."));
                 return None;
             }
         };
@@ -64,7 +63,8 @@ impl Listing {
         if asdu.station != self.station {
             return;
         }
-        if asdu.cause != cause::SPONTANEOUS {
+        // What a station sends unasked would keep the list open for ever.
+        if !matches!(asdu.cause, cause::PERIODIC | cause::BACKGROUND | cause::SPONTANEOUS) {
             self.heard = Instant::now();
         }
         if asdu.cause == cause::TERMINATION || asdu.refusal().is_some() {
@@ -83,7 +83,8 @@ impl Listing {
 
     /// A station need not end an interrogation, nor answer one for counters.
     pub fn is_over(&self) -> bool {
-        self.open.is_empty() || self.heard.elapsed() > keys::confirm_within(&self.peek.device)
+        let is_silent = self.heard.elapsed() > keys::confirm_within(&self.peek.device);
+        self.open.is_empty() || is_silent || self.peek.answer.is_closed()
     }
 
     pub fn reply(self) {
@@ -93,7 +94,7 @@ impl Listing {
 }
 
 fn row(point: &Point) -> RawRow {
-    let (kind, value_type): (_, ValueType) = point.kind();
+    let (kind, value_type) = point.kind();
     let row = described(
         format!("ioa:{}", point.address),
         &point.address.to_string(),
@@ -101,4 +102,36 @@ fn row(point: &Point) -> RawRow {
         point.value(value_type),
     );
     RawRow { keys: vec![("description", Value::text(kind))], ..row }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use model::Device;
+
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn cyclic_data_does_not_keep_an_unended_interrogation_open() {
+        let device = Device {
+            name: "station".parse().unwrap(),
+            node: "main".parse().unwrap(),
+            driver: "iec104",
+            tells_of_changes: true,
+            address: String::new(),
+            poll: Duration::from_secs(1),
+            timeout: Duration::from_secs(1),
+            description: String::new(),
+            settings: Default::default(),
+        };
+        let (answer, _answered) = tokio::sync::oneshot::channel();
+        let mut listing = Listing::new(Peek { device, at: TOP.into(), count: 1, pki: None, answer }).unwrap();
+        let cyclic = Asdu::read(&[13, 0, cause::PERIODIC, 0, 1, 0]).unwrap();
+        for is_over in [false, true] {
+            tokio::time::advance(Duration::from_secs(3)).await;
+            listing.take(&cyclic, &[]);
+            assert_eq!(listing.is_over(), is_over);
+        }
+    }
 }

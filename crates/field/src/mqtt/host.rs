@@ -58,7 +58,10 @@ impl Connection for Host {
                         let topic = edge::topic(&slot.device, kind).to_string();
                         self.writes.send(write, &mut self.broker, job, |tag, value| Ok((topic, metrics.command(&tag.at, value)?)));
                     }
-                    Work::Tick if self.state.is_some() != host_id(job).is_some() => return Ok(()),
+                    // A will is given or left out only on connecting.
+                    Work::Tick if self.state.is_some() != host_id(job).is_some() => {
+                        return Err("The connection to the broker is made anew, as the pair's lease has changed.".into());
+                    }
                     Work::Tick => self.pursue_births(job).await?,
                     Work::Outdated => return Ok(()),
                     Work::Peek(_) => {}

@@ -50,7 +50,9 @@ pub async fn topics(broker: &mut Broker, job: &Job) -> Result<(), String> {
 
 /// A trial's connection is dropped as soon as its read is answered.
 async fn reply(job: &Job, began: Instant, rows: Result<Vec<RawRow>, String>) -> Result<(), String> {
-    job.channel.take_peek().into_iter().zip([rows]).for_each(|(peek, rows)| peek.reply(began, rows));
+    if let Some(peek) = job.channel.take_peek() {
+        peek.reply(began, rows);
+    }
     std::future::pending().await
 }
 

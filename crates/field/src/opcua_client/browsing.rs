@@ -34,7 +34,7 @@ pub async fn answer(peek: Peek, session: Arc<Session>) {
             began,
             rows.map_err(|status| format!("The server refused to browse there: {}", said(status))),
         ),
-        Err(cause) => drop(peek.answer.send(Err(cause))),
+        Err(cause) => peek.fail(cause),
     }
 }
 

@@ -106,15 +106,13 @@ impl Subscriptions {
             }
         )?;
         let keep_alive =
-            created.revised_publishing_interval * f64::from(created.revised_max_keep_alive_count + 1) / 1e3;
-        let patience = Duration::try_from_secs_f64(keep_alive.clamp(0.0, 300.0)).unwrap_or_default() * 2
-            + session.patience;
+            keep_alive(created.revised_publishing_interval, created.revised_max_keep_alive_count);
         self.all.push(Subscription {
             id: created.subscription_id,
             items: 0,
             next_number: None,
             heard: Instant::now(),
-            patience,
+            patience: keep_alive * 2 + session.patience,
         });
         served.slot.health().reads_per_poll = self.all.len();
         Ok(())
@@ -319,6 +317,12 @@ impl Subscriptions {
     }
 }
 
+/// How long a server may be silent, by the numbers that it has chosen.
+fn keep_alive(interval_millis: f64, count: u32) -> Duration {
+    let seconds = interval_millis * (f64::from(count) + 1.0) / 1e3;
+    Duration::try_from_secs_f64(seconds.clamp(0.0, 300.0)).unwrap_or_default()
+}
+
 fn value(tag: &Tag, variant: Option<Variant>) -> Value {
     let variant = variant.unwrap_or_default();
     let own = match (&variant, tag.profile.settings.integer("index")) {
@@ -328,4 +332,16 @@ fn value(tag: &Tag, variant: Option<Variant>) -> Value {
     };
     own.and_then(ua::value)
         .map_or(Value::Missing(Fault::WrongType), |(_, value)| tag.profile.value_type.fit(value))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_numbers_from_a_server_give_a_bounded_keep_alive() {
+        assert_eq!(keep_alive(100.0, 9), Duration::from_secs(1));
+        assert_eq!(keep_alive(100.0, u32::MAX), Duration::from_mins(5));
+        assert_eq!(keep_alive(f64::NAN, 9), Duration::ZERO);
+    }
 }

@@ -15,9 +15,7 @@ pub async fn answer(peek: Peek, link: &mut Link, job: &Job) -> Result<(), String
     let began = Instant::now();
     let first = Address::parse(&peek.at).filter(|_| (1..=MAX_COUNT).contains(&peek.count));
     if first.is_none() && !peek.at.is_empty() {
-        let _ = peek
-            .answer
-            .send(Err(format!("A read takes an address such as DB1.DBW0, and a count of 1 to {MAX_COUNT}.")));
+        peek.fail(format!("A read takes an address such as DB1.DBW0, and a count of 1 to {MAX_COUNT}."));
         return Ok(());
     }
     let addresses: Vec<_> =
@@ -30,7 +28,7 @@ pub async fn answer(peek: Peek, link: &mut Link, job: &Job) -> Result<(), String
     let item = match link.read_one(span, job).await {
         Ok(item) => item.map_err(|refusal| link.explain(span, refusal)),
         Err(cause) => {
-            let _ = peek.answer.send(Err(cause.clone()));
+            peek.fail(cause.clone());
             return Err(cause);
         }
     };

@@ -3,29 +3,25 @@
 pub mod checks;
 mod job;
 pub mod keys;
+mod peeking;
 mod served;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use model::{Device, DriverRules, Node, Plant, RawRead, RawRow, Revision, Value, ValueType};
-use tokio::sync::{mpsc, oneshot};
+use model::{Device, DriverRules};
 use tokio::time::{Instant, sleep_until, timeout};
 
 use crate::backoff::backoff;
-use crate::channel::{Assignment, Channel};
+use crate::channel::Channel;
 use crate::driver::{Driver, Task};
-use crate::slot::Slot;
 use crate::socket::Socket;
 use crate::stream::explain_open;
 use crate::workbench::Peek;
 pub use job::{Job, Work};
+pub use peeking::{MAX_ROWS, TOP, described};
 pub use served::Served;
 
-/// A raw read at this address lists what the device has.
-pub const TOP: &str = "/";
-/// The most rows of such a list.
-pub const MAX_ROWS: usize = 5_000;
 /// A connection that lasted this long starts its backoff afresh.
 const STEADY: Duration = Duration::from_secs(10);
 
@@ -66,7 +62,7 @@ impl<P: Protocol> Driver for P {
     }
 
     fn peek_alone(&self, peek: Peek) -> Task<()> {
-        Box::pin(peek_alone::<P::Connection>(peek))
+        Box::pin(peeking::peek_alone::<P::Connection>(peek))
     }
 
     fn peeks_alone(&self) -> bool {
@@ -87,7 +83,7 @@ async fn keep_connected<C: Connection>(mut job: Job) {
         job.renew();
         job.lose_all(&cause).await;
         while let Some(peek) = job.channel.take_peek() {
-            let _ = peek.answer.send(Err(cause.clone()));
+            peek.fail(cause.clone());
         }
         failures = if started.elapsed() < STEADY { failures + 1 } else { 1 };
         let retry = Instant::now() + backoff(failures);
@@ -109,48 +105,10 @@ async fn serve_once<C: Connection>(job: &mut Job) -> Result<std::convert::Infall
     }
 }
 
-/// By a channel of its own, which has the device without its tags.
-async fn peek_alone<C: Connection>(mut peek: Peek) {
-    let node = Node::new(peek.device.node.clone());
-    let plant = Plant { devices: vec![peek.device.clone()], ..Plant::default() };
-    let revision = Arc::new(Revision::unstored(plant, node));
-    let (nowhere, _) = mpsc::channel(1);
-    let slots =
-        revision.devices().map(|setup| Arc::new(Slot::new(setup, 0, Instant::now(), nowhere.clone())));
-    let assignment = Assignment { slots: slots.collect(), revision: revision.clone() };
-    let channel = Arc::new(Channel::new(assignment, true, model::Fence::default(), None, peek.pki.clone()));
-    let (answer, mut answered) = oneshot::channel();
-    let answer = std::mem::replace(&mut peek.answer, answer);
-    channel.enqueue_peek(peek);
-    let mut job = Job::new(channel, true);
-    job.renew();
-    let read = tokio::select! {
-        Ok(read) = &mut answered => read,
-        Err(cause) = serve_once::<C>(&mut job) => answered.try_recv().unwrap_or(Err(cause)),
-    };
-    let _ = answer.send(read);
-}
-
 /// `address` has been checked.
 pub async fn reach(address: &str, usual_port: u16, patience: Duration) -> Result<(&str, Socket), String> {
     let (host, port) = model::split_server(address, usual_port).unwrap_or((address, usual_port));
     let dialled = timeout(patience, transport::dial(host, port)).await;
     let stream = dialled.unwrap_or_else(|_| Err(std::io::ErrorKind::TimedOut.into())).and_then(Socket::new);
     Ok((host, stream.map_err(|error| explain_open(address, false, &error))?))
-}
-
-/// A row for something that a device describes itself.
-pub fn described(at: String, name: &str, value_type: ValueType, value: Value) -> RawRow {
-    RawRow {
-        at,
-        name: transport::one_line(name, 200),
-        readings: vec![(value_type, "", value)],
-        ..RawRow::default()
-    }
-}
-
-impl Peek {
-    pub fn reply(self, began: Instant, rows: Result<Vec<RawRow>, String>) {
-        let _ = self.answer.send(Ok(RawRead { took: began.elapsed(), rows }));
-    }
 }

@@ -172,7 +172,7 @@ impl Client {
         let table = match self.query(&peek.at, job).await {
             Ok(table) => table,
             Err(cause) => {
-                let _ = peek.answer.send(Err(cause.clone()));
+                peek.fail(cause.clone());
                 return Err(cause);
             }
         };

@@ -14,6 +14,7 @@ use super::table::{Table, cell, limited};
 use super::{Trouble, check_changes, rules};
 use crate::pending::Pending;
 use crate::session::{self, Job, keys};
+use crate::socket::Tether;
 
 pub const TABLES: &str = "SELECT format('%I.%I', table_schema, table_name) FROM information_schema.tables \
                           WHERE table_schema NOT IN ('pg_catalog', 'information_schema') ORDER BY 1";
@@ -21,6 +22,7 @@ pub const TABLES: &str = "SELECT format('%I.%I', table_schema, table_name) FROM 
 pub struct Postgres {
     client: Client,
     _socket: Socket,
+    _tether: Tether,
     /// The server's own limit ends a slow statement sooner, and keeps the connection.
     patience: Duration,
 }
@@ -29,16 +31,16 @@ impl Postgres {
     pub async fn open(device: &Device) -> Result<Self, String> {
         let ((server, database), secrets) =
             (rules::postgres(&device.address).unwrap_or_default(), keys::secrets(device).await?);
-        let (host, stream) = session::reach(server, 5432, keys::login_patience(device)).await?;
+        let (host, socket) = session::reach(server, 5432, keys::login_patience(device)).await?;
         let log_in = async {
             let login = Login { user: &secrets.user, password: &secrets.key, database };
             let (client, _socket) =
-                connect(stream.stream, host, keys::terms_unless_plain(device, host), login).await?;
+                connect(socket.stream, host, keys::terms_unless_plain(device, host), login).await?;
             let settings = "SET TimeZone = 'UTC'; SET DateStyle = ISO; SET extra_float_digits = 1; SET default_transaction_read_only = on";
             client
                 .batch_execute(&format!("{settings}; SET statement_timeout = {}", device.timeout.as_millis()))
                 .await?;
-            Ok(Self { client, _socket, patience: device.timeout * 2 })
+            Ok(Self { client, _socket, _tether: socket.tether, patience: device.timeout * 2 })
         };
         Ok(within(keys::login_patience(device), log_in)
             .await
