@@ -93,6 +93,8 @@ impl Logbook {
     }
 
     pub fn abort(&mut self, reason: String, is_failure: bool) {
+        // Somebody who steps in after a failure does not want a restart either.
+        self.was_failure &= is_failure;
         if self.open().is_some() {
             if !self.is_aborted() {
                 (self.wants_interrupt, self.was_failure) = (true, is_failure);
@@ -238,5 +240,23 @@ fn member(roster: &Roster, satellite: &Satellite, took_part: bool) -> RunMember 
         took_part,
         lost: satellite.peer.state.has_failed(),
         config: satellite.config.clone(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interruption_after_a_failure_rules_a_restart_out() {
+        let plan = model::Group::new("lab".parse().unwrap(), "main".parse().unwrap()).into();
+        let roster = Roster { plan, satellites: BTreeMap::new(), metrics: BTreeMap::new() };
+        let mut logbook = Logbook::default();
+        logbook.begin(&roster, ("run_1".into(), None, BTreeMap::new()), |_| true);
+        logbook.abort("Mariner.one has failed.".into(), true);
+        assert!(logbook.was_failure);
+        logbook.abort("ada interrupted it.".into(), false);
+        logbook.abort("Mariner.two has failed.".into(), true);
+        assert!(!logbook.was_failure);
     }
 }

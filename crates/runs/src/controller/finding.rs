@@ -21,8 +21,6 @@ use crate::roster::{Metric, Satellite};
 /// As long as the Python package's controller waits.
 pub const ANSWER_TIME: Duration = Duration::from_secs(5);
 const RETRIES: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(5));
-/// A later time cannot be written as RFC 3339.
-const YEAR_9999: Duration = Duration::from_secs(253_370_764_800);
 const MAX_METRICS: usize = 500;
 const MAX_METRIC_BYTES: usize = 64;
 
@@ -146,8 +144,7 @@ impl Controller {
         let take = |Report { sender, time, content }| match content {
             _ if sender.id() != host => {}
             Content::Log { level, topic, text } => {
-                let written = time.duration_since(UNIX_EPOCH).ok().filter(|since| *since < YEAR_9999);
-                let time = written.map_or_else(Timestamp::now, |since| Timestamp(0) + since);
+                let time = Timestamp(0) + time.duration_since(UNIX_EPOCH).unwrap_or_default();
                 self.scene.lock().logs.take(&sender, time, level, &topic, &text);
             }
             Content::Metric { name, value, unit } if name.len().max(unit.len()) <= MAX_METRIC_BYTES => {

@@ -101,7 +101,7 @@ impl Controller {
     }
 
     async fn interrupt(self: &Arc<Self>, command: &Command) -> Result<Verdict, String> {
-        self.silence().map_or(Ok(()), Err)?;
+        self.may_command()?;
         {
             let (mut scene, reason) = (self.scene.lock(), format!("{} interrupted it.", command.user));
             scene.memory.queue.give_way(&reason);
@@ -154,20 +154,19 @@ impl Controller {
             .lock()
             .logbook
             .change(|run| added = (id.is_empty() || run.summary.id == id).then(|| add(run)));
-        let stored = match &added {
-            Some(_) => {
+        let (verdict, stored) = match added {
+            Some(added) => {
                 drop(alone);
-                self.review().await
+                (added?, self.review().await)
             }
+            None if id.is_empty() => return Err("There is no run yet.".into()),
             None => {
                 let wanted = id.clone();
                 let run = parse::<Run>(self.stored(move |store, name| store.run(name, &wanted)).await?)?;
                 let mut run = run.ok_or_else(|| format!("There is no run \"{id:.128}\"."))?;
-                added = Some(add(&mut run));
-                self.stored(move |store, name| store.keep(name, None, &[row(&run)])).await
+                (add(&mut run)?, self.stored(move |store, name| store.keep(name, None, &[row(&run)])).await)
             }
         };
-        let verdict = added.unwrap_or_else(|| Err("There is no run yet.".into()))?;
         Ok(stored.map_or_else(
             |cause| Verdict::unknown(format!("The note is not stored yet. {cause}")),
             |()| verdict,

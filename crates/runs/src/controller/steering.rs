@@ -5,35 +5,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use constellation::wire::cscp::Verb;
-use constellation::{AskError, HostId, Name, State, Transition, Value, is_run_id};
+use constellation::{AskError, Name, State, Transition, Value};
 use futures_util::future::join_all;
-use model::{Fence, Importance, Member, Outcome, Verdict, counted, show_duration};
-use serde_json::Value as Json;
+use model::{Fence, Member, Outcome, Verdict, counted, show_duration};
 use tokio::time::{Instant, sleep, timeout};
 
 use super::Controller;
 use super::finding::{ANSWER_TIME, ask_peer, query};
-use crate::configuration::{Configuration, merge};
-use crate::json::{from_json, to_json};
+use crate::json::to_json;
 use crate::roster::Satellite;
 
 const POLLS: (Duration, Duration) = (Duration::from_millis(2), Duration::from_millis(100));
 /// How long the heartbeat may lag behind the answer to `get_state`.
 const HEARTBEAT_LAG: Duration = Duration::from_millis(300);
 const MAX_TOLD: usize = 5;
-
-/// A scan's settings, by satellite.
-pub type Overrides = BTreeMap<HostId, Json>;
-
-/// The right to command the group, which one holds at a time. Only an interruption needs none.
-pub struct Turn<'c>(pub &'c Controller);
-
-impl Drop for Turn<'_> {
-    fn drop(&mut self) {
-        let mut scene = self.0.scene.lock();
-        (scene.busy, scene.logbook.is_starting) = (None, false);
-    }
-}
 
 /// Joins the sentences, or the first few of them.
 pub fn some_of(sentences: &[String]) -> String {
@@ -43,33 +28,24 @@ pub fn some_of(sentences: &[String]) -> String {
 }
 
 impl Controller {
-    /// Why nothing may be sent to any satellite.
-    pub(crate) fn silence(&self) -> Option<String> {
+    /// The error says why nothing may be sent to any satellite.
+    pub(crate) fn may_command(&self) -> Result<(), String> {
         let plan = self.plan();
         if plan.supervises {
-            Some(format!("Plantward only watches {}, since its mode is supervise.", plan.name))
+            Err(format!("Plantward only watches {}, since its mode is supervise.", plan.name))
         } else if self.around.read_only {
-            Some("The host runs read-only, and commands no satellite.".into())
+            Err("The host runs read-only, and commands no satellite.".into())
         } else if !self.around.fence.is_open() {
-            Some(Fence::CLOSED.into())
+            Err(Fence::CLOSED.into())
+        } else if self.serving.lock().strong_count() == 0 {
+            Err("This host has not joined the group.".into())
         } else {
-            (self.serving.lock().strong_count() == 0).then(|| "This host has not joined the group.".into())
+            Ok(())
         }
     }
 
-    pub(crate) fn take_turn(&self, what: &str) -> Result<Turn<'_>, String> {
-        self.silence().map_or(Ok(()), Err)?;
-        let mut scene = self.scene.lock();
-        if let Some(busy) = &scene.busy {
-            return Err(format!("The group is busy with: {busy}. Wait for that, or interrupt it."));
-        }
-        if scene.logbook.is_resumed {
-            return Err(
-                "Plantward has just started, and is still finding the satellites of the open run.".into()
-            );
-        }
-        (scene.busy, scene.is_interrupted) = (Some(what.into()), false);
-        Ok(Turn(self))
+    fn shown_state(&self, name: &Name) -> Option<State> {
+        self.scene.lock().roster.satellites.get(&name.id()).map(|satellite| satellite.peer.state)
     }
 
     pub(crate) fn those(&self, wanted: impl Fn(&Satellite) -> bool) -> Vec<Name> {
@@ -88,7 +64,7 @@ impl Controller {
         let remote = timeout(ANSWER_TIME, remote.lock()).await;
         let mut remote =
             remote.map_err(|_| Verdict::refused(format!("{name} has not answered an earlier question.")))?;
-        self.silence().map_or(Ok(()), |reason| Err(Verdict::refused(reason)))?;
+        self.may_command().map_err(Verdict::refused)?;
         let reply = remote.ask(command, payload, ANSWER_TIME).await.map_err(|error| match error {
             AskError::NotSent(_) => Verdict::refused(format!("{name}: {error}.")),
             AskError::NoAnswer(_) => Verdict::unknown(format!("{name}: {error}.")),
@@ -105,7 +81,6 @@ impl Controller {
     async fn await_steady(&self, name: &Name, transition: Transition) -> Option<()> {
         let (group, host, mut pause) = (self.group.get()?, name.id(), POLLS.0);
         let remote = self.scene.lock().roster.satellites.get(&host)?.remote.clone();
-        let shown = || self.scene.lock().roster.satellites.get(&host).map(|satellite| satellite.peer.state);
         // A satellite may finish what it is doing before it heeds an interruption.
         let is_there =
             |state: &State| state.is_steady() && !(transition == Transition::Interrupt && state.is_aloft());
@@ -113,13 +88,13 @@ impl Controller {
             let state = query(&mut *remote.lock().await, "get_state").await;
             match state.and_then(|(state, _)| State::from_name(&state)).filter(is_there) {
                 Some(state) => break state,
-                None if shown()? == State::Dead => return None,
+                None if self.shown_state(name)? == State::Dead => return None,
                 None => sleep(pause).await,
             }
             pause = (pause * 2).min(POLLS.1);
         };
         let (mut changed, lagging) = (self.changed.subscribe(), Instant::now() + HEARTBEAT_LAG);
-        while shown()? != state {
+        while self.shown_state(name)? != state {
             if tokio::time::timeout_at(lagging, changed.changed()).await.is_err() {
                 let known = group.peer(host);
                 group.correct(known, ask_peer(&mut *remote.lock().await, name).await?);
@@ -208,29 +183,17 @@ impl Controller {
         let interrupt = async |name: &Name| {
             // The Python package takes it only in a steady state.
             let _ = timeout(patience, self.await_steady(name, Transition::Launch)).await;
-            let is_aloft = self
-                .scene
-                .lock()
-                .roster
-                .satellites
-                .get(&name.id())
-                .is_some_and(|one| one.peer.state.is_aloft());
+            let is_aloft = self.shown_state(name).is_some_and(State::is_aloft);
             let failure =
                 if is_aloft { self.drive(name, Transition::Interrupt, Value::Nil).await.err() } else { None };
             // It may have gone safe by itself meanwhile.
             let _ = timeout(patience, self.await_steady(name, Transition::Interrupt)).await;
-            failure.filter(|_| {
-                self.scene
-                    .lock()
-                    .roster
-                    .satellites
-                    .get(&name.id())
-                    .is_none_or(|one| one.peer.state != State::Safe)
-            })
+            failure.filter(|_| self.shown_state(name) != Some(State::Safe))
         };
-        if let Some(reason) = self.silence().or(aloft.is_empty().then(|| "No satellite is launched.".into()))
-        {
+        if let Err(reason) = self.may_command() {
             return Verdict::refused(reason);
+        } else if aloft.is_empty() {
+            return Verdict::refused("No satellite is launched.");
         }
         let failures: Vec<_> = join_all(aloft.iter().map(interrupt))
             .await
@@ -246,106 +209,5 @@ impl Controller {
             )),
             _ => Verdict::unknown(some_of(&failures)),
         }
-    }
-
-    pub(crate) async fn configuration(&self) -> Result<Configuration, String> {
-        let plan = self.plan();
-        tokio::task::spawn_blocking(move || Configuration::of(&plan))
-            .await
-            .map_err(|error| error.to_string())?
-    }
-}
-
-impl Turn<'_> {
-    pub async fn plain(&self, transition: Transition, names: Vec<Name>) -> Verdict {
-        if let Some(alarm) = self.0.alarm().filter(|_| transition == Transition::Launch) {
-            return Verdict::refused(alarm);
-        }
-        self.0.steer(transition, names.into_iter().map(|name| (name, Value::Nil)).collect()).await
-    }
-
-    pub async fn reconfigure(&self, changes: Vec<(Name, Json)>) -> Verdict {
-        let orders = changes.into_iter().map(|(name, changes)| (name, from_json(&changes)));
-        self.0.steer(Transition::Reconfigure, orders.collect()).await
-    }
-
-    pub async fn initialize(&self, names: Vec<Name>, overrides: &Overrides) -> Verdict {
-        let plan = self.0.plan();
-        let orders = self.0.configuration().await.and_then(|file| {
-            let order = |name: Name| {
-                let mut config = file.for_satellite(&plan, &name)?;
-                overrides.get(&name.id()).into_iter().for_each(|changes| merge(&mut config, changes));
-                Ok((name, from_json(&config)))
-            };
-            names.into_iter().map(order).collect::<Result<_, String>>()
-        });
-        match orders {
-            Ok(orders) => self.0.steer(Transition::Initialize, orders).await,
-            Err(reason) => Verdict::refused(reason),
-        }
-    }
-
-    /// Starts all that are launched, or `only` one. `opened` is called with the run's number before it is stored.
-    pub async fn start(
-        &self,
-        (id, user, parameters): (String, String, BTreeMap<String, Json>),
-        only: Option<&Name>,
-        opened: impl FnOnce(&mut super::Scene),
-    ) -> Result<Verdict, String> {
-        let controller = self.0;
-        if !is_run_id(&id) {
-            return Err("A run's id is 1 to 128 letters, digits, _ and -.".into());
-        }
-        controller.review().await?;
-        let wanted = id.clone();
-        if controller.stored(move |store, name| store.run(name, &wanted)).await?.is_some() {
-            return Err(format!("There has been a run {id}. Give this one another id."));
-        }
-        controller.alarm().map_or(Ok(()), Err)?;
-        let takes_part = |one: &Satellite| {
-            one.peer.state == State::Orbit && only.is_none_or(|only| *only == one.peer.name)
-        };
-        let names = controller.those(takes_part);
-        {
-            let scene = &mut *controller.scene.lock();
-            let lacking = scene.roster.lacking(Importance::Essential, |state| state == State::Orbit);
-            match scene.logbook.open() {
-                Some(run) => return Err(format!("The run {} has not ended.", run.summary.id)),
-                None if !lacking.is_empty() => return Err(some_of(&lacking)),
-                None if names.is_empty() => return Err("No satellite is in ORBIT. Launch first.".into()),
-                None => scene.logbook.begin(&scene.roster, (id.clone(), Some(user), parameters), takes_part),
-            }
-            scene.logbook.is_starting = true;
-            scene.memory.ended_scan.clear();
-            opened(scene);
-        }
-        let mut verdict = match controller.review().await {
-            Ok(()) => {
-                controller
-                    .steer(
-                        Transition::Start,
-                        names.into_iter().map(|name| (name, id.as_str().into())).collect(),
-                    )
-                    .await
-            }
-            Err(cause) => {
-                Verdict::refused(format!("The run could not be logged, so it was not started. {cause}"))
-            }
-        };
-        {
-            let scene = &mut *controller.scene.lock();
-            scene.logbook.started(&scene.roster, &verdict);
-            if let Some(run) = scene.logbook.open().filter(|_| verdict.outcome == Outcome::Done) {
-                let reasons: Vec<_> = run.summary.reasons.iter().map(|reason| reason.text.clone()).collect();
-                let degraded = if run.summary.degraded {
-                    format!(" It is degraded: {}", some_of(&reasons))
-                } else {
-                    String::new()
-                };
-                verdict.reason = format!("The run {id} has started. {}{degraded}", verdict.reason);
-            }
-        }
-        let _ = controller.review().await;
-        Ok(verdict)
     }
 }

@@ -1,5 +1,6 @@
 //! The queue of runs, and the restart of a run that a failure has ended.
 
+mod deciding;
 pub mod scan;
 mod working;
 
@@ -64,7 +65,7 @@ impl Queue {
 
 impl Controller {
     pub(crate) async fn arrange_queue(&self, command: &Command, text: &str) -> Result<Verdict, String> {
-        self.silence().map_or(Ok(()), Err)?;
+        self.may_command()?;
         let scan = (command.action == Action::Enqueue).then(|| self.read_scan(text)).transpose()?;
         // Or a run that has just been stopped would pause the queue again.
         self.follow_up().await;

@@ -98,9 +98,7 @@ impl Scan {
         if !is_run_id(&self.name) || self.name.len() > MAX_NAME_BYTES {
             return Err(format!("The name is 1 to {MAX_NAME_BYTES} letters, digits, _ and -."));
         }
-        if self.duration()?.is_none_or(|duration| duration.is_zero())
-            && (self.until.is_none() || self.duration.is_some())
-        {
+        if self.duration()?.map_or(self.until.is_none(), |duration| duration.is_zero()) {
             return Err("Say when each run ends: with a duration above 0, or with until.".into());
         }
         if self.parameters.len() > MAX_PARAMETERS {
