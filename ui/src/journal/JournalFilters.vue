@@ -1,29 +1,16 @@
 <script setup lang="ts">
 import type { JournalFilter } from '@/api/routes'
-import type { Event as JournalEvent } from '@/api/types'
-import { marked, t } from '@/language/text'
+import { t } from '@/language/text'
 import TimeField from '@/time/TimeField.vue'
 import LineIcon from '@/widgets/LineIcon.vue'
-
-/** Kinds that are looked for together share a choice. */
-const KINDS: Record<string, JournalEvent['kind'][]> = {
-  [marked('Alarms')]: ['alarm'],
-  [marked('Commands')]: ['command', 'denied'],
-  [marked('Configuration')]: ['configuration', 'revision'],
-  [marked('Access')]: ['login', 'login-failed', 'logout', 'account', 'token'],
-  [marked('Devices')]: ['device'],
-  [marked('Notifications')]: ['notification'],
-  [marked('History##of values')]: ['history'],
-  [marked('Reports')]: ['report'],
-  [marked('Runs')]: ['run'],
-  [marked('Host')]: ['host', 'pair', 'replica', 'seal-broken'],
-}
+import { KIND_CHOICES } from './words'
 
 defineProps<{ filter: Required<JournalFilter> }>()
 const emit = defineEmits<{ change: [filter: JournalFilter] }>()
 
 const typedIn = (event: Event) => (event.target as HTMLInputElement).value.trim()
-const isOffered = (kind: string) => !kind || Object.values(KINDS).some((kinds) => kinds.join() === kind)
+const isOffered = (kind: string) =>
+  !kind || Object.values(KIND_CHOICES).some((kinds) => kinds.join() === kind)
 </script>
 
 <template>
@@ -46,7 +33,7 @@ const isOffered = (kind: string) => !kind || Object.values(KINDS).some((kinds) =
     />
     <select :aria-label="t('Kind')" :value="filter.kind" @change="emit('change', { kind: typedIn($event) })">
       <option value="">{{ t('Every kind') }}</option>
-      <option v-for="(kinds, name) in KINDS" :key="name" :value="kinds.join()">{{ t(name) }}</option>
+      <option v-for="(kinds, name) in KIND_CHOICES" :key="name" :value="kinds.join()">{{ t(name) }}</option>
       <option v-if="!isOffered(filter.kind)">{{ filter.kind }}</option>
     </select>
     <TimeField :label="t('From')" :utc="filter.from" @change="emit('change', { from: $event })" />

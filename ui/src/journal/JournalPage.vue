@@ -1,22 +1,19 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
 import { RouterLink } from 'vue-router'
-import { ACTIONS } from '@/alarms/orders'
-import { alarmLink } from '@/alarms/states'
 import { api } from '@/api/routes'
-import type { Event } from '@/api/types'
 import { t } from '@/language/text'
 import { usePolled } from '@/live/polled'
 import { live } from '@/live/store'
 import { hasNodes } from '@/nodes/api'
 import { useQuery } from '@/shell/query'
-import { tagLink } from '@/tags/link'
 import { formatTime } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import StateMark from '@/widgets/StateMark.vue'
 import EventSummary from './EventSummary.vue'
 import JournalExport from './JournalExport.vue'
 import JournalFilters from './JournalFilters.vue'
+import { linkOf } from './link'
 import { KIND_WORDS } from './words'
 
 const REFRESH_MS = 2000
@@ -38,14 +35,6 @@ const filter = computed(() => ({
 const { data, error, reload } = usePolled(REFRESH_MS, () =>
   api.newestEvents({ ...filter.value, after: trail.value.at(-1), limit: PAGE_SIZE }),
 )
-
-function linkOf({ alarm, command, target, time }: Event) {
-  if (alarm) return alarmLink(target, time)
-  if (!command || target.endsWith('/')) return undefined
-  if (command.action.endsWith('control')) return '/nodes'
-  if (command.action in ACTIONS) return alarmLink(target, time)
-  return command.action.endsWith('lock') ? { path: '/tags', query: { search: target } } : tagLink(target)
-}
 
 watch(filter, () => (trail.value = []))
 watch(trail, reload)

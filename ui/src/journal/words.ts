@@ -24,6 +24,20 @@ export const KIND_WORDS: Record<Event['kind'], string> = {
   'seal-broken': marked('seal-broken'),
 }
 
+/** Kinds that are looked for together share a choice. */
+export const KIND_CHOICES: Record<string, Event['kind'][]> = {
+  [marked('Alarms')]: ['alarm'],
+  [marked('Commands')]: ['command', 'denied'],
+  [marked('Configuration')]: ['configuration', 'revision'],
+  [marked('Access')]: ['login', 'login-failed', 'logout', 'account', 'token'],
+  [marked('Devices')]: ['device'],
+  [marked('Notifications')]: ['notification'],
+  [marked('History##of values')]: ['history'],
+  [marked('Reports')]: ['report'],
+  [marked('Runs')]: ['run'],
+  [marked('Host')]: ['host', 'link', 'pair', 'replica', 'seal-broken'],
+}
+
 export const ACTION_WORDS: Record<CommandRequest['action'], string> = {
   write: marked('write'),
   press: marked('press'),
