@@ -12,7 +12,7 @@ import SatelliteState from './SatelliteState.vue'
 import StepDialog from './StepDialog.vue'
 import { possibleSteps, type Step, STEPS } from './steps'
 
-const props = defineProps<{ group: Group; name: string; steers: boolean }>()
+const props = defineProps<{ group: Group; name: string; stale: boolean; steers: boolean }>()
 const emit = defineEmits<{ close: [] }>()
 
 const { data, error } = usePolled(2000, () => fetchSatellite(props.group.name, props.name))
@@ -38,7 +38,7 @@ const steps = computed(() => possibleSteps([state.value]).filter((step) => step 
   />
   <ModalDialog v-else :title="name" @close="emit('close')">
     <div class="actions">
-      <SatelliteState :state />
+      <SatelliteState :state :stale />
       <span class="quiet">{{ data?.address }}</span>
     </div>
     <ErrorNote :text="error || data?.trouble || ''" />

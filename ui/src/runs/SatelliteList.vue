@@ -49,7 +49,7 @@ function shown(value: unknown): string {
       </div>
       <p class="quiet small">{{ importanceWord(one.importance) }}</p>
     </article>
-    <SatelliteDialog v-if="opened" :group :name="opened" :steers @close="opened = undefined" />
+    <SatelliteDialog v-if="opened" :group :name="opened" :stale :steers @close="opened = undefined" />
   </section>
 </template>
 

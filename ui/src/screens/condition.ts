@@ -1,5 +1,5 @@
 import { CURRENT, PRIORITIES, WANTING } from '@/alarms/states'
-import type { Reading } from '@/live/store'
+import { live, type Reading } from '@/live/store'
 import type { TagAlarm } from './format'
 import type { Stage } from './stage/stage'
 
@@ -51,3 +51,5 @@ export function conditionOf(tags: readonly string[], stage: Pick<Stage, 'sample'
 }
 
 export const isDoubtful = (quality: Quality) => quality !== 'good' && quality !== 'waiting'
+
+export const areAlarmsStale = ({ mode }: Pick<Stage, 'mode'>) => mode === 'live' && live.link !== 'up'

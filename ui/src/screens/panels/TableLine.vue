@@ -4,7 +4,7 @@ import PriorityMark from '@/alarms/PriorityMark.vue'
 import QualityMarks from '@/values/QualityMarks.vue'
 import ValueText from '@/values/ValueText.vue'
 import { displayOf } from '../binding'
-import { conditionOf, isDoubtful } from '../condition'
+import { areAlarmsStale, conditionOf, isDoubtful } from '../condition'
 import type { Stage } from '../stage/stage'
 
 const props = defineProps<{ tag: string; stage: Stage }>()
@@ -17,7 +17,12 @@ const alarm = computed(() => conditionOf([props.tag], props.stage).alarm)
 <template>
   <div class="line" role="row" :title="tag">
     <span class="name" role="rowheader">{{ facts?.description || tag }}</span>
-    <PriorityMark v-if="alarm" :priority="alarm.priority" :state="alarm.state" />
+    <PriorityMark
+      v-if="alarm"
+      :priority="alarm.priority"
+      :state="alarm.state"
+      :stale="areAlarmsStale(stage)"
+    />
     <QualityMarks v-if="reading.forced || isDoubtful(reading.quality)" :reading />
     <ValueText class="readout" role="cell" :tag="displayOf(facts, reading.value)" :reading />
   </div>
