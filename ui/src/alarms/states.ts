@@ -52,5 +52,7 @@ export const alarmLink = (path: string, at?: string): RouteLocationRaw => ({
 })
 
 /** Changes with all that decides what a click on the row does. */
-export const rowKey = ({ path, occurrence, state }: Alarm, place: number) =>
-  `${place} ${occurrence} ${state} ${path}`
+export const rowKey = (
+  { path, occurrence, state }: Pick<Alarm, 'path' | 'occurrence' | 'state'>,
+  place: number,
+) => `${place} ${occurrence} ${state} ${path}`

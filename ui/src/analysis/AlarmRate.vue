@@ -4,7 +4,7 @@ import { RouterLink } from 'vue-router'
 import type { Analysis } from '@/api/types'
 import { formatCount, formatNumber } from '@/language/numbers'
 import { t, tn } from '@/language/text'
-import { formatTime } from '@/time/format'
+import { formatMinute } from '@/time/format'
 import type { Frame } from '@/trend/chart'
 import TrendChart from '@/trend/TrendChart.vue'
 import { type Display } from '@/values/format'
@@ -62,10 +62,9 @@ const readout = computed(() => {
         count,
         '{count} alarm in the 10 minutes from {time}',
         '{count} alarms in the 10 minutes from {time}',
-        { time: minute(start.value + period * PERIOD_MS) },
+        { time: formatMinute(start.value + period * PERIOD_MS) },
       )
 })
-const minute = (time: number | string) => formatTime(time).slice(0, -3)
 </script>
 
 <template>
@@ -81,7 +80,7 @@ const minute = (time: number | string) => formatTime(time).slice(0, -3)
     <p class="quiet">{{ readout }}</p>
     <p v-for="{ from, to, count, peak: most } in worstFloods" :key="from">
       <RouterLink :to="{ path: '/journal', query: { kind: 'alarm', from, to } }">{{
-        t('Flood from {from} to {to}', { from: minute(from), to: minute(to) })
+        t('Flood from {from} to {to}', { from: formatMinute(from), to: formatMinute(to) })
       }}</RouterLink>:
       {{
         tn(count, '{count} alarm, up to {peak} in 10 minutes', '{count} alarms, up to {peak} in 10 minutes', {

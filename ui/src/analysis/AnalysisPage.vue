@@ -7,7 +7,7 @@ import { t } from '@/language/text'
 import { live } from '@/live/store'
 import { useQuery } from '@/shell/query'
 import { hostTime } from '@/time/clock'
-import { formatTime } from '@/time/format'
+import { formatTime, formatUtc } from '@/time/format'
 import TimeField from '@/time/TimeField.vue'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import AlarmRate from './AlarmRate.vue'
@@ -38,9 +38,8 @@ const range = computed(() => RANGES.find(({ key }) => key === query.read('range'
 
 /** The range as of now. */
 function span(): { from: string; to: string } {
-  const iso = (time: number) => new Date(time).toISOString()
   const to = Date.parse(query.read('to')) || hostTime()
-  return { from: query.read('from') || iso(to - range.value.ms), to: iso(to) }
+  return { from: query.read('from') || formatUtc(to - range.value.ms), to: formatUtc(to) }
 }
 
 // It reads the whole journal of the range, so it is fetched on demand and does not follow.

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue'
 import { marked, t } from '@/language/text'
-import { formatTime } from '@/time/format'
+import { formatMinute, formatUtc } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import AggregateFields from './AggregateFields.vue'
 import { useDownload } from './download'
@@ -29,7 +29,7 @@ const ZONES = [...new Set([OWN_ZONE, 'UTC', ...Intl.supportedValuesOf('timeZone'
 /** `from` and `to` are in milliseconds since 1970. */
 const props = defineProps<{ tags: string[]; from: number; to: number }>()
 
-const onTheClock = (time: number) => formatTime(time).replace(' ', 'T').slice(0, -3)
+const onTheClock = (time: number) => formatMinute(time).replace(' ', 'T')
 // A live trend moves on while the form is open.
 const given = { from: props.from, to: props.to }
 
@@ -48,7 +48,7 @@ const { status, busy, error, canCancel, start, cancel } = useDownload()
 /** An untouched field keeps its exact moment, which it shows only to the minute. */
 function timeOf(end: 'from' | 'to'): string {
   const isUntouched = zone.value === OWN_ZONE && times.value[end] === onTheClock(given[end])
-  return isUntouched ? new Date(given[end]).toISOString() : times.value[end]
+  return isUntouched ? formatUtc(given[end]) : times.value[end]
 }
 
 function submit(): void {

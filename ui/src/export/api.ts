@@ -1,8 +1,8 @@
-import type { components } from '@/api/openapi'
 import { request } from '@/api/request'
+import type { Schemas } from '@/api/types'
 
-export type ExportOrder = components['schemas']['ExportOrder']
-export type ExportStatus = components['schemas']['ExportStatus']
+export type ExportOrder = Schemas['ExportOrder']
+export type ExportStatus = Schemas['ExportStatus']
 
 export const exportsApi = {
   order: (body: ExportOrder) => request<ExportStatus>('POST', '/exports', { body }),

@@ -39,7 +39,7 @@ export function t(text: string, values?: Values): string {
   return values ? fill(translated, values) : translated
 }
 
-/** Like `t`, in the form that suits `count`.  */
+/** Like `t`, in the form that suits `count`. */
 export function tn(count: number, one: string, many: string, values?: Values): string {
   const { entries, rules } = active.value
   const entry = entries.get(many)

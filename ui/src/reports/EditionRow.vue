@@ -5,7 +5,7 @@ import { formatNumber } from '@/language/numbers'
 import { t } from '@/language/text'
 import { hasRole } from '@/login/state'
 import { DELIVERY_WORDS } from '@/notifications/words'
-import { formatTime } from '@/time/format'
+import { formatMinute } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import StateMark from '@/widgets/StateMark.vue'
 import { type Edition, reportsApi } from './api'
@@ -36,7 +36,7 @@ async function mailAgain(): Promise<void> {
       <p v-for="caveat in edition.caveats" :key="caveat" class="caveat quiet small">{{ caveat }}</p>
     </th>
     <td :data-label="t('Made')">
-      <span class="nowrap">{{ formatTime(edition.made).slice(0, -3) }}</span>
+      <span class="nowrap">{{ formatMinute(edition.made) }}</span>
       <span v-if="edition.user" class="quiet">{{ ' ' }}{{ t('for {user}', { user: edition.user }) }}</span>
     </td>
     <td :data-label="t('Coverage')">

@@ -4,7 +4,7 @@ import { marked, t, tn } from '@/language/text'
 import { usePolled } from '@/live/polled'
 import { live } from '@/live/store'
 import { hasRole } from '@/login/state'
-import { formatTime } from '@/time/format'
+import { formatMinute } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import { type Report, reportsApi } from './api'
 import EditionRow from './EditionRow.vue'
@@ -39,7 +39,7 @@ const about = computed(() => {
     '{schedule}, mailed to {count} recipients',
     { schedule },
   )
-  const next = t('The next is made at {time} your time.', { time: formatTime(due).slice(0, -3) })
+  const next = t('The next is made at {time} your time.', { time: formatMinute(due) })
   return `${recipients > 0 ? mailed : schedule}. ${next}`
 })
 </script>

@@ -1,7 +1,6 @@
-import type { components } from '@/api/openapi'
 import { request } from '@/api/request'
+import type { Schemas } from '@/api/types'
 
-type Schemas = components['schemas']
 export type Report = Schemas['Report']
 export type Edition = Schemas['Edition']
 

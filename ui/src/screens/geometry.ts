@@ -112,10 +112,26 @@ export function anchorOf(end: End | undefined, find: Find, types: Types): Anchor
   }
 }
 
+export const viaPoints = ({ via = [] }: Element): Point[] => via.map(([x, y]) => ({ x, y }))
+
 /** The corners of a pipe, which runs at right angles, or of a line, which runs straight. */
 export function routeOf(connector: Element, find: Find, types: Types): Point[] {
   const [from, to] = [anchorOf(connector.from, find, types), anchorOf(connector.to, find, types)]
-  const via = (connector.via ?? []).map(([x, y]) => ({ x, y }))
+  const via = viaPoints(connector)
   const points = connector.kind === 'pipe' ? rightAngles(from, via, to) : [from, ...via, to]
   return points.map(({ x, y }) => ({ x, y }))
+}
+
+export function towards(from: Point, to: Point, length: number): Point {
+  const share = length / (distance(from, to) || 1)
+  return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share }
+}
+
+/** The middle of a route's longest stretch. */
+export function middleOf(route: readonly Point[]): Point {
+  const stretches = route.map((to, index) => ({ from: route[index - 1] ?? to, to }))
+  const { from, to } = stretches.reduce((one, other) =>
+    distance(other.from, other.to) > distance(one.from, one.to) ? other : one,
+  )
+  return towards(from, to, distance(from, to) / 2)
 }

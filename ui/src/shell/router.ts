@@ -25,15 +25,15 @@ import TrendsPage from '@/trend/TrendsPage.vue'
 import EngineerGate from './EngineerGate.vue'
 import LazyPage from './LazyPage.vue'
 
-const gated = (load: () => Promise<{ default: Component }>) =>
-  defineComponent(() => () => h(EngineerGate, { load }))
+type Load = () => Promise<{ default: Component }>
+
+const lazy = (load: Load) => defineComponent(() => () => h(LazyPage, { load }))
+const gated = (load: Load) => defineComponent(() => () => h(EngineerGate, { load }))
 const EditorPage = gated(() => import('@/editor/EditorPage.vue'))
 const PlantPage = gated(() => import('@/plant/PlantPage.vue'))
-const PairPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/pair/PairPage.vue') }))
-const ReplicasPage = defineComponent(
-  () => () => h(LazyPage, { load: () => import('@/replicas/ReplicasPage.vue') }),
-)
-const RunsPage = defineComponent(() => () => h(LazyPage, { load: () => import('@/runs/RunsPage.vue') }))
+const PairPage = lazy(() => import('@/pair/PairPage.vue'))
+const ReplicasPage = lazy(() => import('@/replicas/ReplicasPage.vue'))
+const RunsPage = lazy(() => import('@/runs/RunsPage.vue'))
 
 // Other pages are loaded with the shell, so that each still opens while the server is lost.
 export const PAGES = [

@@ -1,7 +1,5 @@
-import type { components } from '@/api/openapi'
 import { request } from '@/api/request'
-
-type Schemas = components['schemas']
+import type { Schemas } from '@/api/types'
 
 export type Forward = Schemas['Forward']
 export type RetentionGroup = Schemas['RetentionGroup']

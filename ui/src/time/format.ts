@@ -18,6 +18,9 @@ export function formatTime(time: number | string): string {
   return `${formatDate(time)} ${formatClock(time)}`
 }
 
+/** Without the seconds. */
+export const formatMinute = (time: number | string) => formatTime(time).slice(0, -3)
+
 /** As the API takes it. */
 export const formatUtc = (time: number) => new Date(time).toISOString()
 

@@ -45,7 +45,7 @@ export function unitOf(tag: Display, value: TagValue): string {
   return value === null || stateText(tag, value) !== undefined ? '' : (tag.unit ?? '')
 }
 
-/** For a display: rounded to the tag's decimals, with a point and no grouping in any language. */
+/** For a display: rounded to the tag's decimals, with the language's decimal mark and no grouping. */
 export function formatValue(tag: Display, value: TagValue): string {
   if (value === null) return NO_VALUE
   const state = stateText(tag, value)

@@ -1,5 +1,5 @@
 import type { Element, End } from '@/screens/format'
-import { anchorOf, type Point } from '@/screens/geometry'
+import { anchorOf, type Point, viaPoints } from '@/screens/geometry'
 import { addElements, changeElements, withFreeName } from '../document/elements'
 import { patched } from '../document/patch'
 import { holderAt } from '../shaping/picking'
@@ -32,8 +32,6 @@ function endAt(scene: Scene, pointer: Point, magnets: Magnets, { altKey }: Keys)
 export function showPorts(scene: Scene, pointer: Point): void {
   scene.aids.holder = holderAt(scene.stack.value, pointer, scene.pixels(PORT_REACH), scene.types.value)
 }
-
-const viaPoints = ({ via = [] }: Element) => via.map(([x, y]) => ({ x, y }))
 
 export function endDrag(scene: Scene, connector: Element, end: 'from' | 'to'): Drag {
   const magnets = magnetsAlong(scene, [connector[end === 'from' ? 'to' : 'from'], ...viaPoints(connector)])

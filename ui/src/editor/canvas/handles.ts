@@ -1,6 +1,6 @@
 import { isConnector } from '@/screens/catalogue'
 import type { Element, Types } from '@/screens/format'
-import { anchorOf, distance, type Find, type Point, routeOf } from '@/screens/geometry'
+import { anchorOf, distance, type Find, middleOf, type Point, routeOf, viaPoints } from '@/screens/geometry'
 import { boundsOfAll, type Frame, frameOf, pointOn } from '../shaping/frames'
 import type { Grip } from '../shaping/resizing'
 
@@ -55,14 +55,8 @@ export function frameHandles(frame: Frame, zoom: number): Handle[] {
   ]
 }
 
-/** The middle of the longest stretch of a route. */
-function middleOf(route: Point[]): Point {
-  const stretches = route.map((to, index) => [route[index - 1] ?? to, to] as const)
-  return between(...stretches.reduce((one, other) => (distance(...other) > distance(...one) ? other : one)))
-}
-
 export function connectorHandles(connector: Element, find: Find, types: Types): Handle[] {
-  const via = (connector.via ?? []).map(([x, y]) => ({ x, y }))
+  const via = viaPoints(connector)
   const stops = [connector.from, ...via, connector.to]
   const legs = stops
     .slice(1)

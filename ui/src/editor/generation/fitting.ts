@@ -19,7 +19,7 @@ export function captionOf({ path, description }: TagTraits): string {
   return description && description.length <= LONGEST_CAPTION ? description : wordsOf(lastPart(path))
 }
 
-export function fittingKind({ type, unit, states, range, writable }: TagTraits): KindName {
+function fittingKind({ type, unit, states, range, writable }: TagTraits): KindName {
   if (type === 'bool') return writable ? 'switch' : 'lamp'
   if (type === 'string') return writable ? 'text-field' : 'label'
   if (states.length > 0) return writable ? 'select' : 'label'

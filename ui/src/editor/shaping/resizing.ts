@@ -5,7 +5,7 @@ import { type Names, withProperty } from '../document/elements'
 import { centreOf, type Frame, frameOf, offset, unturned } from './frames'
 import { mapPoints, moved, reshape } from './moving'
 
-export const LEAST_SIZE = 4
+const LEAST_SIZE = 4
 
 /** The edge or corner that is pulled: -1 is the left or top, 1 the right or bottom, and 0 neither. */
 export type Grip = readonly [number, number]

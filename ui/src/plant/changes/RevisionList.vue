@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
 import { t } from '@/language/text'
-import { useFresh } from '@/screens/page/fresh'
+import { useFresh } from '@/live/fresh'
 import { formatTime } from '@/time/format'
 import ErrorNote from '@/widgets/ErrorNote.vue'
 import StateMark from '@/widgets/StateMark.vue'

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { t } from '@/language/text'
-import { useFresh } from '@/screens/page/fresh'
+import { useFresh } from '@/live/fresh'
 import { useQuery } from '@/shell/query'
 import { deviceDrivers, type PlantFile } from '../api'
 import DeviceChoice from '../DeviceChoice.vue'

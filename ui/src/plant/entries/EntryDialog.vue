@@ -3,7 +3,7 @@ import { computed, provide, ref, shallowRef, watch } from 'vue'
 import { RequestError } from '@/api/request'
 import { useSubmission } from '@/api/submission'
 import { t } from '@/language/text'
-import { useFresh } from '@/screens/page/fresh'
+import { useFresh } from '@/live/fresh'
 import ModalDialog from '@/widgets/ModalDialog.vue'
 import {
   type Change,

@@ -61,7 +61,7 @@ export function recordFields({ properties = {}, required = [], 'x-order': order 
   }))
 }
 
-export function shapeOf(schema: Schema): Shape {
+function shapeOf(schema: Schema): Shape {
   const options = schema.anyOf ?? [schema]
   const list = options.find((option) => option.items)
   if (list?.items) {

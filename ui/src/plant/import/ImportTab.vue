@@ -2,7 +2,7 @@
 import { computed, watch } from 'vue'
 import { RouterLink } from 'vue-router'
 import { t, tn } from '@/language/text'
-import { useFresh } from '@/screens/page/fresh'
+import { useFresh } from '@/live/fresh'
 import { useQuery } from '@/shell/query'
 import { deviceTagsLink } from '@/tags/link'
 import FileButton from '@/widgets/FileButton.vue'

@@ -3,11 +3,10 @@ import { computed } from 'vue'
 import PriorityMark from '@/alarms/PriorityMark.vue'
 import { CURRENT, STATE_WORDS } from '@/alarms/states'
 import { marked, t } from '@/language/text'
-import { live } from '@/live/store'
 import { describeFault } from '@/values/format'
 import LineIcon from '@/widgets/LineIcon.vue'
-import { isDoubtful, type Quality } from '../condition'
-import { middleOf } from '../faces/connector'
+import { areAlarmsStale, isDoubtful, type Quality } from '../condition'
+import { middleOf } from '../geometry'
 import type { TagAlarm } from '../format'
 import type { Look } from './look'
 
@@ -79,11 +78,7 @@ const middle = computed(() => {
         <LineIcon name="forced" />
       </span>
       <span v-if="alarm && state" class="priority" :title="`${alarm.title}\n${t(STATE_WORDS[alarm.state])}`">
-        <PriorityMark
-          :priority="alarm.priority"
-          :state
-          :stale="look.stage.mode === 'live' && live.link !== 'up'"
-        />
+        <PriorityMark :priority="alarm.priority" :state :stale="areAlarmsStale(look.stage)" />
       </span>
     </div>
   </div>

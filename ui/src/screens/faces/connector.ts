@@ -2,17 +2,12 @@ import { h, type VNode } from 'vue'
 import { isStrained } from '@/live/pace'
 import { keepStep } from '@/widgets/step'
 import type { Look } from '../drawing/look'
-import { distance, type Point } from '../geometry'
+import { distance, type Point, towards } from '../geometry'
 import { levelOf } from './scale'
 
 const text = ({ x, y }: Point) => `${Number(x.toFixed(2))} ${Number(y.toFixed(2))}`
 
-function towards(from: Point, to: Point, length: number): Point {
-  const share = length / (distance(from, to) || 1)
-  return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share }
-}
-
-export function roundedPath(route: readonly Point[], radius: number): string {
+function roundedPath(route: readonly Point[], radius: number): string {
   const steps = route.map((point, index) => {
     const [before, after] = [route[index - 1], route[index + 1]]
     if (!before) return `M${text(point)}`
@@ -21,15 +16,6 @@ export function roundedPath(route: readonly Point[], radius: number): string {
     return `L${text(towards(point, before, bend))}Q${text(point)} ${text(towards(point, after, bend))}`
   })
   return steps.join('')
-}
-
-/** The middle of its longest stretch. */
-export function middleOf(route: readonly Point[]): Point {
-  const stretches = route.map((to, index) => ({ from: route[index - 1] ?? to, to }))
-  const { from, to } = stretches.reduce((one, other) =>
-    distance(other.from, other.to) > distance(one.from, one.to) ? other : one,
-  )
-  return towards(from, to, distance(from, to) / 2)
 }
 
 /** The route ends where the arrow's head begins. */

@@ -18,7 +18,7 @@ export interface Scale {
 }
 
 /** The next of 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8 and 10 times a power of ten. */
-export function roundUp(size: number): number {
+function roundUp(size: number): number {
   if (!(size > 0)) return 0
   const power = 10 ** Math.floor(Math.log10(size))
   const step = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8].find((step) => step * power >= size) ?? 10

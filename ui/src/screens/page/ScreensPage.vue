@@ -2,7 +2,9 @@
 import { computed, reactive, ref, shallowRef, watch } from 'vue'
 import { RouterLink, useRoute, useRouter } from 'vue-router'
 import { useFollowed } from '@/alarms/followed'
+import { editorLink } from '@/editor/link'
 import { t } from '@/language/text'
+import { useFresh } from '@/live/fresh'
 import { live } from '@/live/store'
 import { hasRole } from '@/login/state'
 import { hostTime } from '@/time/clock'
@@ -12,10 +14,9 @@ import { useNarrowWindow } from '@/widgets/width'
 import { screensApi } from '../api'
 import { byUrgency } from '../condition'
 import type { ScreenView } from '../format'
-import { EDITOR_PATH, isKiosk, screenLink } from '../link'
+import { isKiosk, screenLink } from '../link'
 import { lastPart } from '../paths'
 import BranchAlarm from './BranchAlarm.vue'
-import { useFresh } from './fresh'
 import { useKiosk } from './kiosk'
 import { useMoment } from './moment'
 import NoScreens from './NoScreens.vue'
@@ -123,7 +124,7 @@ const startReplay = () => goTo(Math.floor((hostTime() - REPLAY_LEAD_MS) / 1000) 
         <RouterLink
           v-else-if="hasRole('engineer') && !isPhone"
           class="button edit"
-          :to="`${EDITOR_PATH}/${view.id}`"
+          :to="editorLink(view.id)"
           :aria-label="t('Edit')"
         >
           <LineIcon name="writable" /><span class="word">{{ t('Edit') }}</span>

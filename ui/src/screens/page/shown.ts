@@ -1,6 +1,6 @@
+import { useFresh } from '@/live/fresh'
 import { screensApi } from '../api'
 import type { Replay, ScreenView } from '../format'
-import { useFresh } from './fresh'
 
 /** A screen as it is published, or as it was with the values of then. */
 export interface Shown {

@@ -4,7 +4,7 @@ import { RouterLink } from 'vue-router'
 import { useFollowed } from '@/alarms/followed'
 import { acknowledge } from '@/alarms/orders'
 import PriorityMark from '@/alarms/PriorityMark.vue'
-import { alarmLink, CURRENT, titleOf, WANTING } from '@/alarms/states'
+import { alarmLink, CURRENT, rowKey, titleOf, WANTING } from '@/alarms/states'
 import { api } from '@/api/routes'
 import { t } from '@/language/text'
 import { live } from '@/live/store'
@@ -56,7 +56,7 @@ const isStale = computed(() => isLive.value && (live.link !== 'up' || !!error.va
       <!-- A row that changes is a new one, so that a click that began on it ends on nothing. -->
       <li
         v-for="(alarm, place) in listed?.alarms"
-        :key="`${place} ${alarm.occurrence} ${alarm.state} ${alarm.path}`"
+        :key="rowKey(alarm, place)"
         class="line"
         :data-alarm="alarm.path"
       >

@@ -7,25 +7,12 @@ import { timeLabels, timeTicks, valueLabels } from '@/trend/axes'
 import { useSeries } from '@/trend/follow'
 import { trendLink } from '@/trend/link'
 import type { Span } from '@/trend/series'
+import { COLOURS } from '@/trend/view/view'
 import { displayOf } from '../binding'
 import type { Look } from '../drawing/look'
 import { across, down, pathOf, rangeOf, valueTicks } from './plot'
 import TrendKey from './TrendKey.vue'
 
-const PENS = [
-  'blue',
-  'orange',
-  'green',
-  'purple',
-  'teal',
-  'pink',
-  'olive',
-  'brown',
-  'indigo',
-  'grey',
-  'red',
-  'ink',
-]
 const DASHES = ['', '6 2', '2 2']
 /** In ems. */
 const ROOM = { axis: 3.4, times: 1.5, title: 1.9, key: 1.5, keyWidth: 12 }
@@ -48,7 +35,7 @@ const records = tags.map((tag) =>
 )
 const pens = tags.map((tag, index) => ({
   tag,
-  colour: `var(--pen-${PENS[index % PENS.length]})`,
+  colour: `var(--pen-${COLOURS[index % COLOURS.length]})`,
   dashes: DASHES[index % DASHES.length],
 }))
 

@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { linkObstacle } from '@/commands/delivery'
+import OutcomeActions from '@/commands/OutcomeActions.vue'
 import OutcomeNotice from '@/commands/OutcomeNotice.vue'
 import { t } from '@/language/text'
-import { vFocus } from '@/widgets/focus'
 import ModalDialog from '@/widgets/ModalDialog.vue'
 import type { Setback } from '../stage/windows'
 
@@ -25,11 +24,6 @@ function checkAgain(): void {
         )
       }}
     </p>
-    <div class="actions">
-      <button v-focus class="primary" @click="emit('close')">{{ t('Close') }}</button>
-      <button v-if="setback.checkAgain" :disabled="!!linkObstacle()" @click="checkAgain">
-        {{ t('Check again') }}
-      </button>
-    </div>
+    <OutcomeActions :lost="!!setback.checkAgain" @close="emit('close')" @check="checkAgain" />
   </ModalDialog>
 </template>

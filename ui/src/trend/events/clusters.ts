@@ -1,7 +1,6 @@
-import type { Event, Priority } from '@/api/types'
+import { PRIORITIES } from '@/alarms/states'
+import type { Event } from '@/api/types'
 import type { Span } from '../series'
-
-const URGENCY: Priority[] = ['low', 'medium', 'high', 'critical']
 
 /** Events that are too close together for a mark each. */
 export interface Cluster {
@@ -13,7 +12,7 @@ export interface Cluster {
 
 function weight({ alarm }: Event): number {
   if (!alarm) return 1
-  return alarm.event === 'raised' ? 2 + URGENCY.indexOf(alarm.priority) : 0
+  return alarm.event === 'raised' ? 1 + PRIORITIES.length - PRIORITIES.indexOf(alarm.priority) : 0
 }
 
 /** Takes events oldest first. Marks end up at least `apartMs` apart, each at its first event. */

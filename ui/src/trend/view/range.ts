@@ -7,7 +7,7 @@ const MINUTE = 60 * SECOND
 const HOUR = 60 * MINUTE
 const DAY = 24 * HOUR
 const UNITS = { y: 365 * DAY, d: DAY, h: HOUR, m: MINUTE, s: SECOND }
-export const SHORTEST_MS = SECOND
+const SHORTEST_MS = SECOND
 export const LONGEST_MS = 20 * UNITS.y
 
 /** The last so many milliseconds, followed live, or a fixed stretch. */

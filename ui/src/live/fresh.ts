@@ -1,7 +1,7 @@
 import { onScopeDispose, ref, shallowRef, watch, type WatchSource } from 'vue'
 import { describeError, RequestError } from '@/api/request'
-import { usePoll } from '@/live/polled'
-import { live } from '@/live/store'
+import { usePoll } from './polled'
+import { live } from './store'
 
 const RETRY_MS = 2000
 
