@@ -1,3 +1,5 @@
+from contextlib import ExitStack, closing
+
 import pytest
 from federation import Federation, Site
 
@@ -5,16 +7,15 @@ from federation import Federation, Site
 @pytest.fixture
 def make_federation(tmp_path_factory):
     """`make_federation(parents, tables, NODE=keys)` gives hosts that are not yet started."""
-    made = []
+    with ExitStack() as stack:
 
-    def make(parents, tables="", make_site=Site, **more):
-        sites = {name: make_site(tmp_path_factory.mktemp(name), name) for name in parents}
-        made.extend(sites.values())
-        return Federation(sites, dict(parents), tables, more)
+        def make(parents, tables="", make_site=Site, **more):
+            sites = {
+                name: stack.enter_context(closing(make_site(tmp_path_factory.mktemp(name), name))) for name in parents
+            }
+            return Federation(sites, dict(parents), tables, more)
 
-    yield make
-    for site in made:
-        site.close()
+        yield make
 
 
 @pytest.fixture

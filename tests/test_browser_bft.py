@@ -1,15 +1,12 @@
 """The page of the replicas, and an operator's screen when the quorum goes."""
 
 import os
-import re
-import shutil
 import signal
-import subprocess
 from types import SimpleNamespace
 
 from bft import PATIENCE
 from browser import PHONE
-from host import BINARY, ROOT, free_port
+from example import running_example
 from playwright.sync_api import expect
 
 pytest_plugins = ["browser_fixtures", "bft_fixtures"]
@@ -32,26 +29,17 @@ def test_a_liar_is_named_on_a_phone_and_its_evidence_is_one_tap_away(make_node, 
 
 
 def test_the_example_starts_with_one_command_and_says_when_it_has_no_quorum(open_ui, tmp_path):
-    example = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "bft"
-    plant = re.sub(r"(?<=127.0.0.1:)\d+", lambda _: str(free_port()), (example / "plant.toml").read_text())
-    (example / "plant.toml").write_text(plant.replace('redundancy = "bft"', f'redundancy = "bft"\n{PATIENCE}'))
-    command = ["env", f"PLANTWARD_BINARY={BINARY}", example / "run", tmp_path / "data"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
-        try:
-            r1, r2, _, _, gateway, login = (running.stdout.readline().split() for _ in range(6))
-            ui = open_ui(SimpleNamespace(url=gateway[1]), path="/screens/station")
-            ui.log_in("demo", login[-1])
-            expect(ui.element("run").get_by_role("switch")).to_be_checked()
-            for replica in (r1, r2):
-                os.kill(int(replica[-1]), signal.SIGSTOP)
-            banner = ui.page.get_by_role("alert").filter(has_text="no quorum, so values are stale")
-            expect(banner).to_be_visible()
-            ui.go_to("Replicas")
-            expect(card(ui, "Replica r2")).to_contain_text("silent")
-            os.kill(int(r2[-1]), signal.SIGCONT)
-            expect(card(ui, "Quorum")).to_contain_text("none to spare")
-            expect(banner).to_be_hidden()
-            ui.page.goto("about:blank")
-        finally:
-            running.terminate()
-    assert running.returncode == 0
+    with running_example("bft", tmp_path, 6, PATIENCE) as (r1, r2, _, _, gateway, login):
+        ui = open_ui(SimpleNamespace(url=gateway[1]), path="/screens/station")
+        ui.log_in("demo", login[-1])
+        expect(ui.element("run").get_by_role("switch")).to_be_checked()
+        for replica in (r1, r2):
+            os.kill(int(replica[-1]), signal.SIGSTOP)
+        banner = ui.page.get_by_role("alert").filter(has_text="no quorum, so values are stale")
+        expect(banner).to_be_visible()
+        ui.go_to("Replicas")
+        expect(card(ui, "Replica r2")).to_contain_text("silent")
+        os.kill(int(r2[-1]), signal.SIGCONT)
+        expect(card(ui, "Quorum")).to_contain_text("none to spare")
+        expect(banner).to_be_hidden()
+        ui.page.goto("about:blank")

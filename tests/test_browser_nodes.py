@@ -1,14 +1,12 @@
 """The page of nodes, and the other pages on another node's tags."""
 
 import re
-import shutil
-import subprocess
 from types import SimpleNamespace
 
 import pytest
 from browser import DESKTOP, NO_CONNECTION, PHONE, tag_page
+from example import running_example
 from federation import OPERATOR, THREE, TWO
-from host import BINARY, ROOT, free_port
 from playwright.sync_api import expect
 
 pytest_plugins = ["browser_fixtures", "federation_fixtures"]
@@ -71,26 +69,16 @@ def test_a_node_without_links_has_no_such_page_in_its_menu(alarm_host, open_ui):
 
 
 def test_the_example_starts_with_one_command_and_its_centre_steers_a_stations_screen(open_ui, tmp_path):
-    example = shutil.copytree(ROOT / "examples/river", tmp_path / "river")
-    (example / "plant.toml").write_text(
-        re.sub(r"(?<=127.0.0.1:)\d+", lambda _: str(free_port()), (example / "plant.toml").read_text())
-    )
-    command = ["env", f"PLANTWARD_BINARY={BINARY}", example / "run", tmp_path / "data"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
-        try:
-            printed = [running.stdout.readline().split() for _ in range(7)]
-            ui = open_ui(SimpleNamespace(url=printed[0][1]), path="/nodes")
-            ui.log_in("demo", printed[6][-1])
-            expect(ui.table_row("online")).to_have_count(5)
-            ui.visit("/screens/weir")
-            expect(ui.page.get_by_text("Drawn at weir")).to_be_visible()
-            ui.element("run").get_by_role("switch").click()
-            ui.dialog.get_by_role("button", name="Confirm").click()
-            expect(ui.element("run").get_by_role("switch")).not_to_be_checked()
-            ui.visit("/journal?kind=command")
-            expect(ui.table_row("demo@centre")).to_contain_text("weir/pump")
-            ui.page.goto("about:blank")
-        finally:
-            running.terminate()
-    assert running.returncode == 0
-    assert all("Stopped." in log.read_text() for log in (tmp_path / "data").glob("*.log"))
+    with running_example("river", tmp_path, 7) as printed:
+        ui = open_ui(SimpleNamespace(url=printed[0][1]), path="/nodes")
+        ui.log_in("demo", printed[6][-1])
+        expect(ui.table_row("online")).to_have_count(5)
+        ui.visit("/screens/weir")
+        expect(ui.page.get_by_text("Drawn at weir")).to_be_visible()
+        ui.element("run").get_by_role("switch").click()
+        ui.dialog.get_by_role("button", name="Confirm").click()
+        expect(ui.element("run").get_by_role("switch")).not_to_be_checked()
+        ui.visit("/journal?kind=command")
+        expect(ui.table_row("demo@centre")).to_contain_text("weir/pump")
+        ui.page.goto("about:blank")
+    assert ["Stopped." in log.read_text() for log in (tmp_path / "data").glob("*.log")] == [True] * 6

@@ -1,14 +1,11 @@
 """An operator's screen through a failover, and the page of the pair."""
 
-import re
-import shutil
-import subprocess
 from types import SimpleNamespace
 
 from browser import NO_CONNECTION, PHONE
 from drawings import column, create, element
-from host import BINARY, ROOT, free_port
-from pair import PLANT
+from example import running_example
+from pair import PLANT, TAKEOVER
 from playwright.sync_api import expect
 from scripted_device import TAGS
 
@@ -63,25 +60,14 @@ def test_an_admin_promotes_a_host_that_waits_on_a_phone(make_pair, open_ui):
 
 
 def test_the_example_starts_with_one_command_and_switches_over_by_its_button(open_ui, tmp_path):
-    example = shutil.copytree(ROOT / "examples", tmp_path / "examples") / "pair"
-    plant = re.sub(r"(?<=127.0.0.1:)\d+", lambda _: str(free_port()), (example / "plant.toml").read_text())
-    (example / "plant.toml").write_text(
-        plant.replace('redundancy = "pair"', 'redundancy = "pair"\ntakeover = "1500ms"')
-    )
-    command = ["env", f"PLANTWARD_BINARY={BINARY}", example / "run", tmp_path / "data"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
-        try:
-            a, b, _, login = (running.stdout.readline().split() for _ in range(4))
-            ui = allow_moves(open_ui(SimpleNamespace(url=a[1]), path="/pair"), SimpleNamespace(url=b[1]))
-            ui.log_in("demo", login[-1])
-            expect(ui.page.get_by_role("region", name="Host b")).to_contain_text(re.compile("standby", re.I))
-            ui.button("Switch over…").click()
-            ui.submit("Switch over")
-            expect(ui.page.get_by_role("region", name="Host b")).to_contain_text(re.compile("active", re.I))
-            expect(ui.page.get_by_role("region", name="Host a")).to_contain_text(re.compile("standby", re.I))
-            ui.visit("/screens/station")
-            expect(ui.element("run").get_by_role("switch")).to_be_checked()
-            ui.page.goto("about:blank")
-        finally:
-            running.terminate()
-    assert running.returncode == 0
+    with running_example("pair", tmp_path, 4, TAKEOVER) as (a, b, _, login):
+        ui = allow_moves(open_ui(SimpleNamespace(url=a[1]), path="/pair"), SimpleNamespace(url=b[1]))
+        ui.log_in("demo", login[-1])
+        expect(ui.page.get_by_role("region", name="Host b")).to_contain_text("It passes requests on")
+        ui.button("Switch over…").click()
+        ui.submit("Switch over")
+        expect(ui.page.get_by_role("region", name="Host b")).to_contain_text("It steers the plant.")
+        expect(ui.page.get_by_role("region", name="Host a")).to_contain_text("It passes requests on")
+        ui.visit("/screens/station")
+        expect(ui.element("run").get_by_role("switch")).to_be_checked()
+        ui.page.goto("about:blank")
