@@ -14,7 +14,7 @@ use crate::ages::{Streaks, fed_by};
 use crate::alarms::Alarms;
 use crate::devices::Devices;
 use crate::feedback::Awaited;
-use crate::flight::{Flight, STORE_GRACE, Stage, driver_silence};
+use crate::flight::{Flight, STORE_GRACE, STORED_TOO_LATE, Stage, driver_silence};
 use crate::holds::{Holds, held_by};
 use crate::plan::{Plan, plan};
 use crate::tags::Tags;
@@ -213,8 +213,7 @@ impl Commands {
             (Admission::Fresh, Plan::Recipe(_) | Plan::Relay(_) | Plan::Switchover | Plan::Group(_))
                 if flight.deadline.has_passed(now.monotonic) =>
             {
-                let reason = "The deadline passed while the command was stored, so nothing was sent.";
-                return flight.settle(now, ticket, Verdict::refused(reason), out);
+                return flight.settle(now, ticket, Verdict::refused(STORED_TOO_LATE), out);
             }
             (Admission::Fresh, Plan::Recipe(command)) => {
                 self.recipes.push((ticket, Command::clone(command)));

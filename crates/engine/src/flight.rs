@@ -17,6 +17,7 @@ use crate::{Output, Outputs, guards};
 pub const STORE_GRACE: Duration = Duration::from_secs(2);
 /// How long a driver may take beyond the deadline and its timeouts before it counts as hung.
 const DRIVER_GRACE: Duration = Duration::from_secs(10);
+pub const STORED_TOO_LATE: &str = "The deadline passed while the command was stored, so nothing was sent.";
 
 #[derive(Serialize, Deserialize)]
 pub struct Flight {
@@ -79,8 +80,7 @@ impl Flight {
             return self.settle(now, ticket, Verdict::refused(reason), out);
         }
         if self.deadline.has_passed(now.monotonic) {
-            let reason = "The deadline passed while the command was stored, so nothing was sent.";
-            return self.settle(now, ticket, Verdict::refused(reason), out);
+            return self.settle(now, ticket, Verdict::refused(STORED_TOO_LATE), out);
         }
         out.others.push(Output::Write(Write {
             ticket,

@@ -19,18 +19,17 @@ mod letting_go;
 mod owner;
 mod plan;
 mod replay;
+mod reports;
 mod saved;
 mod signal;
 mod tags;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
 use model::{
-    Admission, AlarmChange, Command, Deadline, Event, Force, Hold, Intent, KeptState, Lock, Name, Now,
-    Observation, Occasion, Quality, Reading, Report, Revision, RoutineRun, Sample, Settlement, SystemAlarm,
-    TagId, Tally, Ticket, Timestamp, Value, Verdict, Write,
+    Admission, AlarmChange, Command, Deadline, Event, Force, Hold, Intent, KeptState, Lock, Now, Report,
+    Revision, RoutineRun, Sample, Settlement, SystemAlarm, TagId, Tally, Ticket, Value, Verdict, Write,
 };
 
 use ages::Ages;
@@ -165,8 +164,8 @@ impl Engine {
             Input::Admitted(ticket, _) => self.commands.is_for_alarms(*ticket),
             input => matches!(input, Input::Revision(_)),
         };
-        while touches_alarms && self.has_backlog() {
-            self.alarms.follow(now, &self.tags, &self.devices, out);
+        if touches_alarms {
+            self.work_off_backlog(now, out);
         }
         self.watch_clock(now);
         match input {
@@ -236,6 +235,22 @@ impl Engine {
         self.alarms.follow(now, &self.tags, &self.devices, out);
     }
 
+    fn work_off_backlog(&mut self, now: Now, out: &mut Outputs) {
+        while self.has_backlog() {
+            self.alarms.follow(now, &self.tags, &self.devices, out);
+        }
+    }
+
+    fn watch_clock(&mut self, now: Now) {
+        let before = std::mem::replace(&mut self.before, now);
+        let expected =
+            before.wall + Duration::from_millis(now.monotonic.0.saturating_sub(before.monotonic.0));
+        if now.wall.since(expected).max(expected.since(now.wall)) >= CLOCK_STEP {
+            self.alarms
+                .signal(&SystemAlarm::Clock, Some(format!("It went from {expected} to {}.", now.wall)));
+        }
+    }
+
     pub fn revision(&self) -> &Arc<Revision> {
         self.tags.revision()
     }
@@ -265,82 +280,8 @@ impl Engine {
         self.alarms.statuses()
     }
 
-    fn watch_clock(&mut self, now: Now) {
-        let before = std::mem::replace(&mut self.before, now);
-        let expected =
-            before.wall + Duration::from_millis(now.monotonic.0.saturating_sub(before.monotonic.0));
-        if now.wall.since(expected).max(expected.since(now.wall)) >= CLOCK_STEP {
-            self.alarms
-                .signal(&SystemAlarm::Clock, Some(format!("It went from {expected} to {}.", now.wall)));
-        }
-    }
-
     /// What every tag shows, in the order of their ids.
     pub fn samples(&self) -> impl Iterator<Item = Sample> {
         self.tags.samples()
-    }
-
-    /// Alarms and formulas see each value of a tag before its next, so that no pulse slips by.
-    fn observe(
-        &mut self,
-        now: Now,
-        device: &Name,
-        observations: Vec<Observation>,
-        followed: &mut usize,
-        out: &mut Outputs,
-    ) {
-        let mut seen = HashSet::with_capacity(observations.len());
-        let awaits_feedback = self.commands.awaits_feedback();
-        for observation in observations {
-            let Observation { tag, quality, occasion, .. } = observation;
-            if !seen.insert(tag) {
-                self.follow(now, *followed, out);
-                while self.has_backlog() {
-                    self.alarms.follow(now, &self.tags, &self.devices, out);
-                }
-                *followed = out.changes.len();
-                seen = HashSet::from([tag]);
-            }
-            if awaits_feedback && quality == Quality::Good && occasion != Occasion::Past {
-                let reading = [Reading { tag, value: observation.value.clone() }];
-                self.commands.look_for_feedback(now, device, &reading, &mut self.tags, out);
-            }
-            self.tags.observe(now.wall, observation, out);
-        }
-        self.tags.restate_overtaken(out);
-    }
-
-    /// `followed` counts the changes whose consequences are worked out.
-    fn take_report(&mut self, now: Now, report: Report, followed: &mut usize, out: &mut Outputs) {
-        match report {
-            Report::Observed { device, fingerprint, heard, observations } => {
-                if self.devices.hear(now, &device, fingerprint, out) {
-                    self.devices.vouch(&device, heard);
-                    self.observe(now, &device, observations, followed, out);
-                }
-            }
-            Report::Read { device, fingerprint, time, readings } => {
-                if self.devices.hear(now, &device, fingerprint, out) {
-                    self.commands.look_for_feedback(now, &device, &readings, &mut self.tags, out);
-                    self.tags.read(time, readings, out);
-                }
-            }
-            Report::Unread { device, fingerprint, tags } => {
-                if self.devices.is_current(&device, fingerprint) {
-                    self.tags.turn_stale(&tags, false, Timestamp(0), out);
-                    // They may have been stale before, with their device.
-                    tags.into_iter().for_each(|tag| self.alarms.notice(tag));
-                }
-            }
-            Report::Lost { device, fingerprint, cause } => {
-                if self.devices.is_current(&device, fingerprint) {
-                    self.devices.lose(now, &device, &cause, &mut self.tags, out);
-                }
-            }
-            Report::Restarted(cause) => self.alarms.signal(&SystemAlarm::Restart, Some(cause)),
-            Report::Written { ticket, result } => {
-                self.commands.written(now, ticket, result, &mut self.tags, out)
-            }
-        }
     }
 }

@@ -322,7 +322,7 @@ impl Request<'_> {
             .more_targets
             .is_empty()
             .then_some(target.as_str())
-            .ok_or_else(|| format!("A {action} takes one target."))
+            .ok_or_else(|| format!("To {action} takes one target."))
     }
 
     fn tag(&self) -> Result<(TagId, &Tag), String> {

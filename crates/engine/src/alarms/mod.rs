@@ -195,8 +195,8 @@ impl Alarms {
         if !std::mem::take(&mut self.slots[index as usize].is_waiting) {
             return;
         }
-        let parents = self.parents.get(&index).into_iter().flatten();
-        let has_cause = parents.into_iter().any(|parent| self.slots[*parent as usize].hides_children());
+        let mut parents = self.parents.get(&index).into_iter().flatten();
+        let has_cause = parents.any(|parent| self.slots[*parent as usize].hides_children());
         let (slot, mut wake) = (&mut self.slots[index as usize], Wake::default());
         slot.is_suppressed = slot.watch.is_suppressing(world, &mut wake) || has_cause;
         let is_freed = !slot.is_suppressed && slot.state() == AlarmState::Suppressed;

@@ -184,7 +184,7 @@ impl Watch {
                 wake.by(due);
                 is_still
             }
-            Condition::BadQuality => is_bad(tag.as_ref().copied()?, world),
+            Condition::BadQuality => is_bad((*tag)?, world),
             Condition::System(SystemAlarm::Device(device)) => {
                 extras.signal = match world.devices.link(device) {
                     Link::Untried => None,

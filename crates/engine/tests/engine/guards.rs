@@ -99,3 +99,12 @@ fn a_critical_tag_takes_no_command_without_all_that_it_demands() {
         assert_eq!(outcome(action, "why", true, Some("other")), Outcome::Done);
     }
 }
+
+#[test]
+fn only_a_command_on_alarms_takes_several_targets() {
+    let mut rig = interlocked();
+    let scope = Scope { more_targets: vec!["b".into()], ..Scope::default() };
+    let out =
+        rig.submit(Command { scope, ..command("x", Action::Unlock, "a", Argument::Text("one".into())) });
+    assert_eq!(rig.follow(out), Some(Verdict::refused("To unlock takes one target.")));
+}
