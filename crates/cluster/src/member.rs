@@ -166,7 +166,9 @@ impl Work {
                 self.server.deliver(cx, &mut self.publisher, request, parcel.map(|parcel| *parcel))
             }
             Input::Kept(node, record, cursor) => {
-                self.copies.get_mut(&node).into_iter().for_each(|copy| copy.kept(cx, record, cursor.clone()));
+                if let Some(copy) = self.copies.get_mut(&node) {
+                    copy.kept(cx, record, cursor);
+                }
             }
         }
         self.follow_links(cx);

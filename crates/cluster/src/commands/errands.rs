@@ -76,7 +76,7 @@ impl Errands {
         true
     }
 
-    /// Like the next, its error is the reason of a refusal.
+    /// The error is the reason of a refusal.
     fn run_foreign(
         &mut self,
         cx: &mut Context,
@@ -110,7 +110,7 @@ impl Errands {
         self.run(cx, from.clone(), order, command, deadline)
     }
 
-    /// This node's part of a command that has others.
+    /// This node's part of a command that has others. The error is the reason of a refusal.
     pub fn run_own(
         &mut self,
         cx: &mut Context,

@@ -16,6 +16,8 @@ pub struct CopiedAlarms {
     /// Those that are not normal, as the owner has them and as they show here.
     standing: BTreeMap<TagPath, (Arc<AlarmStatus>, Arc<AlarmStatus>)>,
     unknown: BTreeMap<TagPath, Arc<AlarmStatus>>,
+    /// Since the last reload, `unknown` has had no room for one.
+    has_dropped: bool,
     /// During a snapshot, those that it has not named yet.
     unconfirmed: BTreeSet<TagPath>,
 }
@@ -31,7 +33,8 @@ impl CopiedAlarms {
                     format!("{node} claims the alarm {}, which is {owner}'s. It is dropped.", status.path);
                 cx.reject(node, "alarm", text);
             }
-            None if status.state == AlarmState::Normal || self.unknown.len() == MAX_UNKNOWN => {}
+            None if status.state == AlarmState::Normal => {}
+            None if self.unknown.len() >= MAX_UNKNOWN => self.has_dropped = true,
             None => drop(self.unknown.insert(status.path.clone(), status)),
         }
     }
@@ -78,8 +81,8 @@ impl CopiedAlarms {
         std::mem::take(&mut self.unconfirmed).iter().for_each(|path| self.end(cx, path));
     }
 
-    /// After a reload here.
-    pub fn sort_anew(&mut self, cx: &mut Context, node: &Name) {
+    /// After a reload here. True if it takes a snapshot, since the plant file may now have one that was dropped.
+    pub fn sort_anew(&mut self, cx: &mut Context, node: &Name) -> bool {
         let revision = cx.post.revision.clone();
         let is_its = |path: &TagPath| {
             revision.find_alarm(path.as_str()).is_some_and(|(_, alarm)| alarm.rule.node == *node)
@@ -95,6 +98,7 @@ impl CopiedAlarms {
         }
         found.sort_by_key(|held| held.occurrence);
         found.into_iter().for_each(|held| self.show(cx, held));
+        std::mem::take(&mut self.has_dropped)
     }
 
     /// Those that call for an operator and cannot be shown here.
@@ -117,5 +121,94 @@ impl CopiedAlarms {
             .filter(|(_, shown)| shown.occurrence > occurrence && shown.state.wants_acknowledging());
         let newest = seen.map(|(held, _)| held.occurrence).max().unwrap_or(0);
         unseen.map(|(held, _)| held.occurrence.saturating_sub(1)).fold(newest, u64::min)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use model::*;
+
+    use super::{Arc, CopiedAlarms, MAX_UNKNOWN};
+    use crate::post::{Context, Post};
+
+    /// A node that has nothing, and no key.
+    struct Bare;
+
+    impl Notary for Bare {
+        fn sign(&self, _: &[PublicKey], _: &[u8]) -> Signature {
+            [0; 64]
+        }
+
+        fn verify(&self, _: &PublicKey, _: &[u8], _: &Signature) -> bool {
+            false
+        }
+    }
+
+    impl Owner for Bare {
+        fn sample(&self, _: TagId) -> Option<Sample> {
+            None
+        }
+
+        fn force(&self, _: TagId) -> Option<Force> {
+            None
+        }
+
+        fn standing_alarms(&self) -> Vec<Arc<AlarmStatus>> {
+            Vec::new()
+        }
+
+        fn locks(&self) -> &[Lock] {
+            &[]
+        }
+
+        fn control(&self) -> Option<&Remark> {
+            None
+        }
+
+        fn is_holding(&self, _: &Name, _: &CommandId) -> bool {
+            false
+        }
+
+        fn take_alarm_sequence(&mut self) -> u64 {
+            1
+        }
+    }
+
+    fn raised(number: usize) -> Arc<AlarmStatus> {
+        Arc::new(AlarmStatus {
+            path: format!("far/a{number}").parse().unwrap(),
+            priority: Priority::Critical,
+            state: AlarmState::Unacknowledged,
+            active: true,
+            latched: false,
+            sequence: 1,
+            occurrence: 1,
+            raised: None,
+            value: None,
+            detail: String::new(),
+            changed: Timestamp(0),
+            acknowledged: None,
+            set_aside: None,
+            shelved_until: None,
+        })
+    }
+
+    #[test]
+    fn unknown_alarms_beyond_the_limit_are_dropped_and_asked_for_again_at_the_next_reload() {
+        let (now, here, far) = (Now::default(), Node::new("here".parse().unwrap()), "far".parse().unwrap());
+        let plant = Plant { nodes: vec![here.clone()], ..Plant::default() };
+        let mut post = Post::new(now, Revision::new(plant, here, |_| TagId(0)).into(), 0, Arc::new(Bare));
+        let cx = &mut Context { now, post: &mut post, owner: &mut Bare, out: &mut Vec::new() };
+        let mut alarms = CopiedAlarms::default();
+        (0..MAX_UNKNOWN).for_each(|number| alarms.take(cx, &far, raised(number)));
+        assert!(!alarms.sort_anew(cx, &far));
+
+        // A reload that takes a standing alarm out of the plant file goes beyond the limit.
+        let gone = raised(MAX_UNKNOWN);
+        alarms.standing.insert(gone.path.clone(), (gone.clone(), gone));
+        assert!(!alarms.sort_anew(cx, &far));
+        alarms.take(cx, &far, raised(MAX_UNKNOWN + 1));
+        assert_eq!(alarms.unknown().count(), MAX_UNKNOWN + 1);
+        assert_eq!([alarms.sort_anew(cx, &far), alarms.sort_anew(cx, &far)], [true, false]);
     }
 }

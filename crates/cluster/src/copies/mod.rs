@@ -70,10 +70,10 @@ pub fn follow_revision(copies: &mut Copies, cx: &mut Context, excused_until: Mon
     }
     copies.retain(|node, copy| {
         copy.tags.switch_to(cx, ids.remove(node).unwrap_or_default());
-        copy.alarms.sort_anew(cx, node);
+        let lacks_alarms = copy.alarms.sort_anew(cx, node);
         if !seen.contains(node) {
             cx.out.push(Output::Locks(node.clone(), Vec::new()));
-        } else if copy.names.resolve_anew(cx, node, &copy.tags) {
+        } else if copy.names.resolve_anew(cx, node, &copy.tags) || lacks_alarms {
             copy.resubscribe(cx);
         }
         seen.contains(node)

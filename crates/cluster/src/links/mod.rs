@@ -135,7 +135,9 @@ impl Links {
     pub fn dial_failed(&mut self, cause: String) {
         let parent =
             self.revision.node.linking.parent.as_ref().and_then(|parent| self.neighbours.get_mut(parent));
-        parent.into_iter().for_each(|parent| parent.cause.clone_from(&cause));
+        if let Some(parent) = parent {
+            parent.cause = cause;
+        }
     }
 
     /// Gives the neighbour, and its messages other than greetings.

@@ -10,6 +10,7 @@ use model::{Monotonic, Pairing, Side};
 use super::voter::may_follow;
 use super::{Claim, Mark, Vote};
 
+/// Each host has half of the registers, which hold two bytes each.
 pub const BLOCK_BYTES: usize = Pairing::REGISTERS as usize;
 /// A block's first byte, which is also its version. Anything else there reads as a block that was never written.
 const SIGN: u32 = 0xB1;
