@@ -8,7 +8,7 @@ mod speaking;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use bft::{Batch, Event, Happening, Key, Links, Message, Setup};
 use clap::{Parser, ValueEnum};
 use config::Document;
@@ -123,7 +123,7 @@ fn start(
             let consensus = Box::new(leading::Leading { rogue: rogue.clone(), honest, events: own_events });
             Box::pin(bft::serve(setup, consensus, Arc::new(speaking::Speaking { rogue, twin }), events))
         });
-        eprintln!("{:?}", ended.map_err(|cause| anyhow!(cause)));
+        eprintln!("{ended:?}");
         drop(offer);
         std::process::exit(1);
     });

@@ -125,7 +125,9 @@ impl Consensus for Simplex {
     }
 
     fn hear(&mut self, from: usize, message: Bytes) {
-        self.running.iter().for_each(|(_, inlets)| inlets.pass_on(from, message.clone()));
+        if let Some((_, inlets)) = &self.running {
+            inlets.pass_on(from, message);
+        }
     }
 }
 

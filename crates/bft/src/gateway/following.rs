@@ -3,27 +3,14 @@
 use std::time::Duration;
 
 use engine::{Output, Outputs};
-use model::{Event, EventKind, Name, Now, PlantFiles, Tag};
+use model::{Event, EventKind, Now};
 
 use super::stream::{Haste, Sighting, Stream};
 use super::{Gateway, Step};
-use crate::batch::Submitted;
-use crate::facts::{Body, Edition, Fact, Head, Picture};
-use crate::wire::Message;
+use crate::facts::{Body, Fact, Head, Picture};
 
 /// So that a flood of alarms does not hold up the host's other work.
 const FACTS_PER_STEP: usize = 1_024;
-/// For the first replica that is asked for a plant. Each further one gets as much more.
-const PLANT_PATIENCE: Duration = Duration::from_secs(1);
-
-/// The revision that the gateway needs before it can go on.
-#[derive(Clone)]
-pub struct Wanted {
-    pub hash: String,
-    pub data_tags: Vec<Tag>,
-    /// From this replica, and not checked. `None` until they have come, and if only the data tags are new.
-    pub files: Option<(Name, PlantFiles)>,
-}
 
 impl Gateway {
     /// Puts out the next part of what is agreed. The host must deal with `out` before it calls again.
@@ -98,37 +85,6 @@ impl Gateway {
     fn is_own(&self, picture: &Picture) -> bool {
         picture.gateway == self.name
             && self.stream.as_ref().is_some_and(|stream| stream.head.run == picture.run)
-    }
-
-    /// False while the host has yet to switch to it.
-    fn take_edition(&mut self, now: Now, edition: &Edition) -> bool {
-        if self.wanted.is_some() {
-            return false;
-        }
-        // What has been read so far was read under the edition before.
-        self.sign(now.monotonic);
-        if self.mirror.take_edition(edition, &self.revision) {
-            self.stream.iter_mut().for_each(|stream| stream.head.edition = edition.number);
-            return true;
-        }
-        self.wanted =
-            Some(Wanted { hash: edition.hash.clone(), data_tags: edition.data_tags.clone(), files: None });
-        self.asked_for_plant = None;
-        self.ask_for_plant(now);
-        false
-    }
-
-    pub(super) fn ask_for_plant(&mut self, now: Now) {
-        let lacks_files = |wanted: &&Wanted| wanted.files.is_none() && wanted.hash != self.revision.hash;
-        let Some(wanted) = self.wanted.as_ref().filter(lacks_files) else { return };
-        if self.asked_for_plant.as_ref().is_some_and(|(_, until, _)| now.monotonic < *until) {
-            return;
-        }
-        let askings = self.asked_for_plant.as_ref().map_or(0, |(.., askings)| *askings);
-        let Some(replica) = self.connected.iter().cycle().nth(askings).cloned() else { return };
-        self.messages.push((Some(replica.clone()), Message::WantPlant(wanted.hash.clone())));
-        self.asked_for_plant =
-            Some((replica, now.monotonic + PLANT_PATIENCE * (askings.min(30) as u32 + 1), askings + 1));
     }
 
     fn take_fact(&mut self, now: Now, fact: Fact, step: &mut Step, out: &mut Outputs) {
@@ -207,16 +163,5 @@ impl Gateway {
         self.send_data_tags(now);
         self.send_waiting_requests(now, out);
         self.oversee(now, out);
-    }
-
-    pub(super) fn send_data_tags(&mut self, now: Now) {
-        let input = Submitted::DataTags(self.data_tags.clone());
-        self.data_tags_batch =
-            self.stream.as_ref().map(|stream| stream.head.number).filter(|_| self.fresh.is_some());
-        if self.fresh.is_some() && !self.submit(now.monotonic, &input, Haste::AtOnce) {
-            tracing::error!(
-                "The screens declare more data tags than fit a batch, so the replicas do not have them."
-            );
-        }
     }
 }

@@ -2,6 +2,7 @@
 //! the plant come from f+1 replicas. Like the engine, it has no socket, file or clock.
 
 mod alarms;
+mod editions;
 mod following;
 mod mirror;
 mod orders;
@@ -28,7 +29,8 @@ use crate::key::Key;
 use crate::links::Happening;
 use crate::wire::Message;
 use alarms::Alarms;
-pub use following::Wanted;
+use editions::Asking;
+pub use editions::Wanted;
 use mirror::Mirror;
 use orders::Orders;
 use readings::Readings;
@@ -71,8 +73,7 @@ pub struct Gateway {
     requests: Requests,
     orders: Orders,
     wanted: Option<Wanted>,
-    /// Who was asked for the wanted plant's files, until when, and how many were.
-    asked_for_plant: Option<(Name, Monotonic, usize)>,
+    asking: Option<Asking>,
     /// Those of its own screens, and the number of the batch that declares them.
     data_tags: Vec<Tag>,
     data_tags_batch: Option<u64>,
@@ -134,7 +135,7 @@ impl Gateway {
             requests: Requests::new(seed),
             orders: Orders::default(),
             wanted: None,
-            asked_for_plant: None,
+            asking: None,
             data_tags: Vec::new(),
             data_tags_batch: None,
             findings: BTreeMap::new(),
@@ -192,20 +193,15 @@ impl Gateway {
             Happening::Said(message) => message,
         };
         self.watch.of(from).hear(now);
-        match (message, &mut self.wanted) {
-            (Message::Outputs(vote), _) => {
+        match message {
+            Message::Outputs(vote) => {
                 self.watch.of(from).height = vote.height.min(1 << 52);
                 for (replica, judgement) in self.votes.take(now.monotonic, &self.hosts, from, vote) {
                     self.judge(now, &replica, judgement, out);
                 }
             }
-            (Message::Pulse(pulse), _) => self.watch.of(from).take_pulse(now.wall, pulse),
-            (Message::Plant(hash, files), Some(wanted))
-                if hash == wanted.hash
-                    && self.asked_for_plant.as_ref().is_some_and(|(asked, ..)| asked == from) =>
-            {
-                wanted.files.get_or_insert((from.clone(), files));
-            }
+            Message::Pulse(pulse) => self.watch.of(from).take_pulse(now.wall, pulse),
+            Message::Plant(hash, files) => self.take_files(from, &hash, files),
             _ => {}
         }
     }
@@ -230,34 +226,6 @@ impl Gateway {
 
     pub fn serves(&self, device: &Name) -> bool {
         self.hosts.gateway_of(device.as_str()).is_some_and(|gateway| gateway.name == self.name)
-    }
-
-    /// The host answers with `Input::Revision`, or with `refuse_files`.
-    pub fn wanted(&self) -> Option<&Wanted> {
-        self.wanted.as_ref().filter(|wanted| wanted.files.is_some() || wanted.hash == self.revision.hash)
-    }
-
-    /// The wanted plant's files are not what their hash says.
-    pub fn refuse_files(&mut self, now: Now, out: &mut Outputs) {
-        if let Some((replica, _)) = self.wanted.as_mut().and_then(|wanted| wanted.files.take()) {
-            self.distrust(now, &replica, |_| "It served false plant files.".into(), out);
-            self.asked_for_plant.iter_mut().for_each(|(_, until, _)| *until = now.monotonic);
-        }
-    }
-
-    pub fn declare(&mut self, now: Now, data_tags: Vec<Tag>) {
-        self.data_tags = data_tags;
-        self.send_data_tags(now);
-    }
-
-    /// Whether the data tags that it has declared are on their way into force.
-    pub fn is_declaring(&self) -> bool {
-        let is_ordered = self
-            .stream
-            .as_ref()
-            .zip(self.data_tags_batch)
-            .is_none_or(|(stream, batch)| stream.ordered() > batch);
-        self.fresh.is_some() && !(is_ordered && self.facts.is_empty())
     }
 
     pub fn use_key(&mut self, key: Key) {

@@ -14,7 +14,7 @@ pub struct Readings {
     /// Each tag's last raw value, by the gateway's ids.
     last: Vec<Option<Value>>,
     /// Events that were not ordered in time, for history alone. A device does not send them again.
-    pub left_over: Vec<Submitted>,
+    left_over: Vec<Submitted>,
     left_count: usize,
 }
 

@@ -15,7 +15,7 @@ const HEARTBEAT: Duration = Duration::from_millis(500);
 const FULL_BYTES: usize = 256 << 10;
 /// While this much is not ordered, the drivers wait.
 const WINDOW_BYTES: usize = 8 << 20;
-pub const MAX_INPUT_BYTES: usize = Batch::MAX_BYTES - FULL_BYTES - 1_024;
+const MAX_INPUT_BYTES: usize = Batch::MAX_BYTES - FULL_BYTES - 1_024;
 
 /// How soon an input should be ordered.
 #[derive(Clone, Copy, PartialEq)]
@@ -132,7 +132,7 @@ impl Stream {
         is_open
     }
 
-    /// How many of its batches are.
+    /// How many of its batches are known to be ordered.
     pub fn ordered(&self) -> u64 {
         self.head.number - self.unordered.len() as u64
     }

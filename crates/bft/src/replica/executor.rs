@@ -135,13 +135,13 @@ impl Worker {
             (Ok((hosts, hash)), from) if from.is_none() || self.lacks.as_ref() == Some(&hash) => {
                 self.file.keep_plant(&hash, files)?;
                 self.lacks.take_if(|lacked| *lacked == hash);
-                from.is_none().then(|| self.tell(Done::Loaded(hash, hosts)));
+                if from.is_none() {
+                    self.tell(Done::Loaded(hash, hosts));
+                }
             }
             (Err(cause), None) => tracing::error!("The plant file cannot be put forward. {cause}"),
-            (_, from) => from
-                .into_iter()
-                .filter(|_| self.lacks.is_some())
-                .for_each(|from| self.tell(Done::FalsePlant(from))),
+            (_, Some(from)) if self.lacks.is_some() => self.tell(Done::FalsePlant(from)),
+            _ => {}
         }
         Ok(())
     }
