@@ -2,9 +2,8 @@
 
 use cluster::Input;
 
+use crate::HOUR;
 use crate::world::{Due, Happening, World};
-
-const HOUR: i64 = 3_600_000;
 
 impl World {
     pub fn break_something(&mut self) {

@@ -10,10 +10,10 @@ use model::{
     TagId, TagPath, Ticket, Timestamp, Value, Verdict, WriteResult,
 };
 
-use crate::Millis;
 use crate::disk::Disk;
 use crate::plant::{self, ADDED, ALARMED, COUNT, Checksums, HIGH, VALVE, number_of};
 use crate::world::{Happening, World};
+use crate::{BEGINNING, Millis};
 
 /// What outlives a host.
 pub struct Site {
@@ -68,10 +68,10 @@ impl Display {
 
 impl World {
     pub fn now_at(&self, node: usize) -> Now {
-        let (site, epoch) = (&self.sites[node], 1_900_000_000_000);
+        let site = &self.sites[node];
         let started = site.host.as_ref().map_or(self.now, |host| host.started);
         Now {
-            wall: Timestamp(epoch + self.now as i64 + site.clock_offset),
+            wall: Timestamp(BEGINNING + self.now as i64 + site.clock_offset),
             monotonic: Monotonic(self.now - started),
         }
     }

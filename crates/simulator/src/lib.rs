@@ -3,6 +3,7 @@
 //! Disks, devices, links and users are made up here. A seed picks the tree and all that goes wrong, so a
 //! failure comes again with its seed.
 
+mod agenda;
 mod disk;
 mod faults;
 mod host;
@@ -20,6 +21,10 @@ use world::World;
 /// Milliseconds since the run began.
 type Millis = u64;
 
+/// The wall clock at a run's beginning.
+const BEGINNING: i64 = 1_900_000_000_000;
+/// How far a wall clock may be off.
+const HOUR: i64 = 3_600_000;
 const TROUBLED: Millis = 30_000;
 /// How long the plant may take to agree once the faults have stopped.
 const SETTLING: Millis = 60_000;

@@ -1,13 +1,12 @@
 //! The virtual clock, and what happens when.
 
-use std::collections::BTreeMap;
-
 use cluster::Request;
 use engine::Input;
 use fastrand::Rng;
 use model::{Intent, Parcel, Plant, Record, Settlement};
 
 use crate::Millis;
+use crate::agenda::Agenda;
 use crate::disk::Disk;
 use crate::host::Site;
 use crate::judge::{Judge, Tally};
@@ -53,8 +52,7 @@ pub struct World {
     pub has_meddled: bool,
     /// Then faults, users and changes of values end.
     pub calm_from: Millis,
-    agenda: BTreeMap<(Millis, i64), Due>,
-    numbers: i64,
+    agenda: Agenda<Due>,
 }
 
 impl World {
@@ -87,7 +85,6 @@ impl World {
             has_meddled: false,
             calm_from: 0,
             agenda,
-            numbers: 0,
         }
     }
 
@@ -97,7 +94,7 @@ impl World {
         [(1_500, Due::Fault), (500, Due::User), (troubled, Due::Look)]
             .into_iter()
             .for_each(|(at, due)| self.plan(at, due));
-        while let Some(((now, _), due)) = self.agenda.pop_first() {
+        while let Some((now, due)) = self.agenda.pop() {
             self.now = now;
             match due {
                 Due::AtHost { node, start, happening } => self.happen(node, start, *happening),
@@ -123,15 +120,12 @@ impl World {
         self.now < self.calm_from
     }
 
-    /// One that was never given before.
     pub fn next_number(&mut self) -> i64 {
-        self.numbers += 1;
-        self.numbers
+        self.agenda.next_number()
     }
 
     pub fn plan(&mut self, delay: Millis, due: Due) {
-        let order = self.next_number();
-        self.agenda.insert((self.now + delay, order), due);
+        self.agenda.plan(self.now + delay, due);
     }
 
     pub fn soon(&mut self, node: usize, delay: Millis, happening: Happening) {
@@ -150,7 +144,8 @@ impl World {
             return;
         }
         if self.now < site.frozen_until {
-            return self.postpone(node, happening);
+            let due = Due::AtHost { node, start, happening: happening.into() };
+            return self.agenda.postpone(site.frozen_until, due);
         }
         match happening {
             Happening::Tick => {
@@ -173,16 +168,6 @@ impl World {
             at_disk => self.use_disk(node, at_disk),
         }
         self.relay(node);
-    }
-
-    /// Until the thaw, and before all that is due only then.
-    fn postpone(&mut self, node: usize, happening: Happening) {
-        let (site, order) = (&self.sites[node], self.numbers + i64::MIN);
-        self.agenda.insert(
-            (site.frozen_until, order),
-            Due::AtHost { node, start: site.starts, happening: happening.into() },
-        );
-        self.numbers += 1;
     }
 
     /// The answer takes its time too, so a crash can come between the two.

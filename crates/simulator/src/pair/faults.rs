@@ -6,9 +6,7 @@ use model::Action;
 
 use super::arbiter::{Kind, Seat};
 use super::world::{ARBITER, BLANK, Due, World};
-use crate::{Millis, TROUBLED};
-
-const HOUR: i64 = 3_600_000;
+use crate::{HOUR, Millis, TROUBLED};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fault {

@@ -8,8 +8,8 @@ use engine::{Engine, Input, Output, Outputs};
 use model::{Admission, Fence, Now, Reading, Report, Ticket, Timestamp, Value, Verdict, WriteResult};
 
 use super::world::{Happening, World};
-use crate::Millis;
 use crate::plant::{ALARMED, HIGH};
+use crate::{BEGINNING, Millis};
 
 const TICK: Millis = 200;
 
@@ -29,7 +29,7 @@ pub struct Service {
 
 impl World {
     fn now_at(&self, place: usize) -> Now {
-        let wall = Timestamp(1_900_000_000_000 + self.now as i64 + self.places[place].clock_offset);
+        let wall = Timestamp(BEGINNING + self.now as i64 + self.places[place].clock_offset);
         Now { wall, monotonic: self.clock(place) }
     }
 

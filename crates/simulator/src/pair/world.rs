@@ -1,6 +1,5 @@
 //! The three places of a pair, their clocks, and what happens when.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
@@ -14,6 +13,7 @@ use super::arbiter::{Kind, Seat};
 use super::host::Host;
 use super::judge::Judge;
 use super::network::{Packet, Wire};
+use crate::agenda::Agenda;
 use crate::disk::Disk;
 use crate::plant::{self, Layout};
 use crate::{Millis, SETTLING, TROUBLED, Tally};
@@ -76,8 +76,7 @@ pub struct World {
     pub wires: [[Wire; 3]; 3],
     pub judge: Judge,
     pub tally: Tally,
-    agenda: BTreeMap<(Millis, i64), Due>,
-    numbers: i64,
+    agenda: Agenda<Due>,
 }
 
 impl World {
@@ -105,7 +104,6 @@ impl World {
             judge,
             tally,
             agenda,
-            numbers: 0,
             random,
         }
     }
@@ -116,7 +114,7 @@ impl World {
             self.plan(delay, Due::Start(place));
         }
         [Due::Fault, Due::User, Due::Look].into_iter().for_each(|due| self.plan(LOOK, due));
-        while let Some(((now, _), due)) = self.agenda.pop_first() {
+        while let Some((now, due)) = self.agenda.pop() {
             self.now = now;
             match due {
                 Due::At { place, start, happening } => self.happen(place, start, happening),
@@ -160,15 +158,12 @@ impl World {
         Duration::from_millis(self.lease)
     }
 
-    /// One that was never given before.
     pub fn next_number(&mut self) -> u64 {
-        self.numbers += 1;
-        self.numbers.cast_unsigned()
+        self.agenda.next_number().cast_unsigned()
     }
 
     pub fn plan(&mut self, delay: Millis, due: Due) {
-        let order = self.next_number().cast_signed();
-        self.agenda.insert((self.now + delay, order), due);
+        self.agenda.plan(self.now + delay, due);
     }
 
     pub fn soon(&mut self, place: usize, delay: Millis, happening: Happening) {
@@ -187,10 +182,7 @@ impl World {
             return;
         }
         if self.now < frozen_until {
-            // Before all that is due only at the thaw.
-            let order = self.next_number().cast_signed() + i64::MIN;
-            self.agenda.insert((frozen_until, order), Due::At { place, start, happening });
-            return;
+            return self.agenda.postpone(frozen_until, Due::At { place, start, happening });
         }
         match *happening {
             Happening::Packet(from, packet) if place == ARBITER => return self.arbitrate(from, packet),
