@@ -140,7 +140,8 @@ def test_a_force_shows_wherever_its_value_does_until_it_is_released(open_ui, tan
     ui = open_ui(tank_host, "engineer", tag_page("tank/setpoint"))
     watching = open_ui(tank_host, "viewer")
     ui.button("Force a value").click()
-    ui.page.get_by_label("Value to force").fill("9")
+    expect(ui.page.get_by_label("Value to force")).to_be_focused()
+    ui.page.keyboard.type("9")
     ui.button("Force…").click()
     ui.confirm()
 

@@ -143,10 +143,21 @@ def test_the_command_gives_the_same_file_beside_a_host_and_without_one(host, tmp
         (["nothing"], 1, 'no tag or folder "nothing"'),
         (["--every", "day", "--figures", "total"], 1, "Give --wrap, or --plant"),
         (["--time-zone", "Berlin"], 2, "not a time zone"),
+        (["-o", tmp_path / "level.xls"], 1, "no export as .xls"),
         (["-o", "/dev/full"], 1, "No space left"),
     ]:
         done = plantward(*command, *more)
         assert (done.returncode, says in done.stderr) == (status, True), done.stderr
+
+
+def test_the_command_ends_in_a_gap_only_once_the_host_has_stopped(small_host):
+    def qualities():
+        printed = plantward("export", "level", "--from", "1h", "--data", small_host.data).stdout
+        return [row["quality"] for row in read_csv(printed.encode())]
+
+    assert wait_for(lambda: "good" in (found := qualities()) and found)[-1] == "good"
+    small_host.stop()
+    wait_for(lambda: qualities()[-1] == "gap")
 
 
 def test_a_full_disk_leaves_no_file(host, small_disk):

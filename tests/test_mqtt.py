@@ -160,6 +160,16 @@ def test_a_gap_or_a_bad_payload_asks_for_a_rebirth_and_only_the_right_death_coun
     host.api.wait_for_tag("level", value=303, quality="stale")
 
 
+def test_an_edge_node_that_counts_on_before_it_dies_does_not_stay_good(broker, keep, start_host):
+    edge = keep(Edge(broker.port, {"level": ("INT16", 1)}, birth_number=6))
+    host = start_host(sparkplug(broker) + LEVEL)
+    host.api.wait_for_tag("level", value=1, quality="good")
+    edge.values["level"] = ("INT16", 2)
+    edge.publish(edge.topic("NDEATH"), edge.death(7))
+    host.api.wait_for_tag("level", value=2, quality="good")
+    wait_for(lambda: "stale" in [quality for _, _, quality in recorded(host.api, "level")])
+
+
 def test_a_device_behind_the_edge_node_dies_alone_and_the_host_tells_its_state(broker, keep, start_host):
     edge, states = keep(Edge(broker.port, {"level": ("INT16", 1)})), keep(Listener(broker.port, "spBv1.0/STATE/#"))
     edge.device_values = {"speed": ("INT16", 900)}

@@ -1,5 +1,6 @@
 """The OPC UA driver against asyncua's server."""
 
+import re
 import time
 
 import pytest
@@ -70,7 +71,7 @@ def test_browsing_gives_names_types_and_values(server, start_host):
     rows = {row["name"]: row for row in listing(host, tank["at"])}
     assert tank["folder"]
     printed = plantward("device", "read", "plc", tank["at"], "--plant", host.file, "--data", host.data).stdout
-    assert "ns=2;s=Int64" in printed and "9007199254740993" in printed
+    assert re.search(r"nsu=\S+;s=Int64", printed) and "9007199254740993" in printed
     for kind, (_, own, shown) in VALUES.items():
         assert [(one["type"], one["value"]) for one in rows[kind]["readings"]] == [(own, shown)]
 

@@ -47,6 +47,11 @@ impl Sample {
     pub fn is_live(&self) -> bool {
         matches!(self.quality, Quality::Good | Quality::Uncertain)
     }
+
+    /// For a value that is no longer known to be current.
+    pub fn outdated(self) -> Self {
+        if self.is_live() { Self { quality: Quality::Stale, ..self } } else { self }
+    }
 }
 
 /// Who forced a tag and when, and what the force hides.

@@ -68,12 +68,8 @@ pub enum Cli {
     /// Run one host; SIGHUP loads the changed file, and SIGTERM stops cleanly
     Run {
         file: PathBuf,
-        /// Which node, if the plant has several
-        #[arg(long, value_name = "N")]
-        node: Option<String>,
-        /// Which host; a single node's host has the node's name
-        #[arg(long, value_name = "H")]
-        host: Option<String>,
+        #[command(flatten)]
+        which: WhichHost,
         #[command(flatten)]
         data: Data,
         /// Send no write to any device, for commissioning
@@ -146,6 +142,16 @@ impl Cli {
     pub fn log_options(&self) -> Option<&LogOptions> {
         if let Self::Demo { log, .. } | Self::Run { log, .. } = self { Some(log) } else { None }
     }
+}
+
+#[derive(Args)]
+pub struct WhichHost {
+    /// Which node, if the plant has several
+    #[arg(long, value_name = "N")]
+    pub node: Option<String>,
+    /// Which host; a single node's host has the node's name
+    #[arg(long, value_name = "H")]
+    pub host: Option<String>,
 }
 
 #[derive(Args)]

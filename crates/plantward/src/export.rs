@@ -96,10 +96,10 @@ pub fn export(options: ExportOptions) -> Result<()> {
             tag.path
         );
     }
-    let by_name = output.as_ref().and_then(|file| file.extension()?.to_str()?.to_lowercase().parse().ok());
-    let format = format.or(by_name).unwrap_or(ExportFormat::Csv);
+    let format = format.map_or_else(|| format_by_name(output.as_deref()), Ok)?;
+    let now = if to.is_some() { Timestamp::now() } else { records.present()? };
     let request = ExportRequest { from, to, format, zone: time_zone, every, starts, figures, layout, wrap };
-    let export = request.check(tags, Timestamp::now()).map_err(|refusal| anyhow!(refusal))?;
+    let export = request.check(tags, now).map_err(|refusal| anyhow!(refusal))?;
     let history = records.history();
     let rows = match output.filter(|file| file.as_os_str() != "-") {
         Some(file) => write_file(&*history, &export, &file),
@@ -115,6 +115,15 @@ pub fn export(options: ExportOptions) -> Result<()> {
     let _ =
         writeln!(io::stderr(), "Exported {} of {}.", counted(rows, "row"), counted(export.tags.len(), "tag"));
     Ok(())
+}
+
+fn format_by_name(file: Option<&Path>) -> Result<ExportFormat> {
+    let ending = file.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+    ensure!(
+        !["xls", "ods", "json", "pdf"].contains(&&*ending),
+        "There is no export as .{ending}. Name a .csv, .xlsx or .parquet file, or give --format."
+    );
+    Ok(ending.parse().unwrap_or(ExportFormat::Csv))
 }
 
 fn select(records: &Records, entries: &[String], plant: Option<&Path>) -> Result<Vec<ExportedTag>> {

@@ -24,7 +24,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser};
 use model::{Accounts, counted};
 
-use cli::{Cli, Schema};
+use cli::{Cli, Schema, WhichHost};
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
@@ -56,7 +56,7 @@ fn carry_out(cli: Cli) -> Result<()> {
                 plant.hash
             ))
         }
-        Cli::Run { file, node, host, data, read_only, simulate, on_role, .. } => {
+        Cli::Run { file, which: WhichHost { node, host }, data, read_only, simulate, on_role, .. } => {
             let source = host::Source { file, node, host, simulates: simulate };
             run(source, &data.data, read_only, on_role)
         }
@@ -98,13 +98,8 @@ fn carry_out(cli: Cli) -> Result<()> {
 fn run(source: host::Source, data: &Path, read_only: bool, on_role: Option<PathBuf>) -> Result<()> {
     let loaded = source.load()?;
     let greet = |accounts: &dyn Accounts, _: &str| accounts::hint_at_first(accounts, data);
-    let (node, names) = (&loaded.node, host::host_names(&loaded.node).join(", "));
-    let kind = if node.pairing().is_some() { "is a pair" } else { "has several hosts" };
-    ensure!(
-        names.is_empty() || source.host.is_some(),
-        "{} {kind}. Choose a host with --host: {names}.",
-        node.name
-    );
+    let node = &loaded.node;
+    source.require_host(node)?;
     let name = source.host.clone().unwrap_or_default();
     if let Some(pairing) = node.pairing() {
         return match pairing.side_of(&name) {
@@ -112,7 +107,7 @@ fn run(source: host::Source, data: &Path, read_only: bool, on_role: Option<PathB
             None => host::run_witness(source, loaded, data),
         };
     }
-    let form = if names.is_empty() { "runs as a single one" } else { "has replicas" };
+    let form = if node.replication().is_none() { "runs as a single one" } else { "has replicas" };
     ensure!(on_role.is_none(), "--on-role is for a host of a pair, and {} {form}.", node.name);
     if node.replication().is_some_and(|hosts| hosts.replica(&name).is_some()) {
         ensure!(!read_only, "--read-only is for a gateway, since a replica reaches no device.");

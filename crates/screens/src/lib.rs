@@ -20,7 +20,6 @@ pub use files::{Content, FilePath, FileSet, Push, Pushed, ScreenFile};
 pub use format::Drawing;
 pub use image::{MAX_IMAGE_BYTES, content_type};
 pub use library::{Editor, Entry, Gallery, Library, RemovalPlan, Save, Saved, Shelf, View};
-pub use model::is_within;
 pub use paths::lineage;
 
 /// Why something was not done, as a sentence.

@@ -2,14 +2,18 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-use model::{History, StorageError, TagId};
+use model::{History, StorageError, TagId, Timestamp};
 
 use crate::Store;
 use crate::directory::SEGMENTS_DIR;
 use crate::history::Historian;
 use crate::space::Space;
 use crate::state;
+
+/// A running host's record is never this far behind, unless it has a real gap.
+const LONGEST_LAG: Duration = Duration::from_secs(5);
 
 /// It takes no lock and changes nothing, so it works beside a running host.
 pub struct Records {
@@ -36,6 +40,12 @@ impl Records {
 
     pub fn history(&self) -> Arc<dyn History> {
         self.historian.clone()
+    }
+
+    /// Now, or where a running host's record ends: what is still on its way to the disk is no gap.
+    pub fn present(&self) -> Result<Timestamp, StorageError> {
+        let (until, now) = (self.historian.recorded_until()?, Timestamp::now());
+        Ok(until.filter(|until| *until < now && now.since(*until) < LONGEST_LAG).unwrap_or(now))
     }
 
     /// Every path that ever had an id.

@@ -27,7 +27,11 @@ pub struct Request {
 
 /// No error quotes the text, which is a secret.
 pub fn read_url(text: &str, plain_text: bool) -> Result<Url, String> {
-    let url = Url::parse(text).map_err(|error| format!("The URL cannot be read: {error}."))?;
+    let no_scheme = || "The URL does not begin with https:// or http://.".to_owned();
+    let url = Url::parse(text).map_err(|error| match error {
+        url::ParseError::RelativeUrlWithoutBase => no_scheme(),
+        _ => format!("The URL cannot be read: {error}."),
+    })?;
     match url.scheme() {
         _ if !url.username().is_empty() || url.password().is_some() => {
             Err("The URL holds a user or a password, which is not supported.".into())
@@ -37,7 +41,7 @@ pub fn read_url(text: &str, plain_text: bool) -> Result<Url, String> {
         "http" => {
             Err("The URL leads to another machine unencrypted. Use https, or add `plain_text = true`.".into())
         }
-        _ => Err("The URL does not begin with https:// or http://.".into()),
+        _ => Err(no_scheme()),
     }
 }
 

@@ -119,7 +119,10 @@ function screen(event: MouseEvent): void {
 .about {
   display: grid;
   flex: 1;
-  grid-template-columns: auto 4.75rem minmax(0, 5fr) minmax(0, 3fr) minmax(0, 3fr) 10.5rem;
+  grid-template-columns: auto 4.75rem minmax(0, 5fr) minmax(0, 3fr) minmax(0, 3fr) minmax(
+      10.5rem,
+      max-content
+    );
   gap: 0 var(--space-2);
   align-content: center;
   align-items: center;

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, shallowRef, useId } from 'vue'
+import { computed, nextTick, ref, shallowRef, useId, useTemplateRef } from 'vue'
 import type { Tag, TagValue } from '@/api/types'
 import { t } from '@/language/text'
 import { live, type Reading } from '@/live/store'
@@ -19,6 +19,7 @@ const error = ref('')
 const errorId = useId()
 const statesId = useId()
 const forcing = ref(false)
+const field = useTemplateRef('field')
 const proposal = shallowRef<TagProposal>()
 
 const mayWrite = computed(() => props.tag.writable && hasRoleAt('operator', props.tag.path))
@@ -55,6 +56,7 @@ function onAnswer(done: boolean): void {
 function toggleForcing(): void {
   forcing.value = !forcing.value
   error.value = ''
+  if (forcing.value) void nextTick(() => field.value?.focus())
 }
 </script>
 
@@ -82,6 +84,7 @@ function toggleForcing(): void {
         </button>
         <template v-if="tag.type !== 'bool'">
           <input
+            ref="field"
             v-model="typed"
             :class="{ text: tag.type === 'string' }"
             :aria-label="action === 'force' ? t('Value to force') : t('New value')"

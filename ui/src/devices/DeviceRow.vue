@@ -17,6 +17,9 @@ const STATE_WORDS: Record<Device['state'], string> = {
 }
 
 defineProps<{ device: Device; stale: boolean }>()
+
+/** An address that is no longer is kept on one line. */
+const LONGEST_IPV4 = '255.255.255.255:65535'.length
 </script>
 
 <template>
@@ -39,7 +42,7 @@ defineProps<{ device: Device; stale: boolean }>()
         </p>
       </template>
     </td>
-    <td class="wide" :data-label="t('Address')">
+    <td class="wide" :class="{ short: device.address.length <= LONGEST_IPV4 }" :data-label="t('Address')">
       <RouterLink
         v-if="hasRole('engineer')"
         :to="deviceToolLink('commissioning', device.name)"
@@ -101,6 +104,9 @@ defineProps<{ device: Device; stale: boolean }>()
 <style scoped>
 .wide {
   min-width: min(12rem, 15vw);
+}
+.short code {
+  white-space: nowrap;
 }
 .description {
   font-weight: 400;

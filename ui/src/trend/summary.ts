@@ -5,9 +5,11 @@ import { extremes, type Series, type Span } from './series'
 
 /** A line's least and greatest value in words. */
 export function summaryOf(tag: Display, series: Series, span: Span, isLoading: boolean): string {
+  // What has come so far would pass for the whole range.
+  if (isLoading) return t('Loading…')
   const values = series.stretches(...span).map(({ value }) => value)
   const [least, most = ''] = extremes(values)?.map((value) => formatWithUnit(tag, value)) ?? []
-  if (least === undefined) return isLoading ? t('Loading…') : t('No values in this range')
+  if (least === undefined) return t('No values in this range')
   return least === most
     ? t('Steady at {value}', { value: least })
     : t('Between {least} and {most}', { least, most })

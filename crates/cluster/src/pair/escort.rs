@@ -36,7 +36,7 @@ impl<T> Escort<T> {
     }
 
     /// The standby has synced all up to `position`.
-    pub fn confirm(&mut self, _now: Monotonic, run: u64, position: u64) {
+    pub fn confirm(&mut self, run: u64, position: u64) {
         self.standby = Some((run, position));
     }
 

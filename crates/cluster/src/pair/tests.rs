@@ -47,7 +47,7 @@ fn pair() -> (Elector, Elector, Escort<&'static str>) {
     let [mut holder, mut standby] = [Primary, Backup].map(|side| elector(side, mark(1, 1, Primary)));
     beat(&mut holder, &mut standby);
     let mut escort = Escort::default();
-    escort.confirm(Monotonic(T), Backup as u64, 0);
+    escort.confirm(Backup as u64, 0);
     escort.release(Monotonic(T), &mut holder);
     beat(&mut holder, &mut standby);
     (holder, standby, escort)
@@ -94,7 +94,7 @@ fn a_receipt_waits_for_the_standby_or_for_a_voter_that_bars_it() {
     let ((mut holder, _, mut escort), now) = (pair(), Monotonic(T));
     escort.hold(now, 1, "first");
     escort.hold(now, 2, "second");
-    escort.confirm(now, Backup as u64, 1);
+    escort.confirm(Backup as u64, 1);
     assert_eq!(escort.release(now, &mut holder), ["first"]);
     escort.lose_standby();
     assert!(escort.release(now, &mut holder).is_empty());

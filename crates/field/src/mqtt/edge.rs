@@ -80,6 +80,12 @@ impl Edge {
         self.birth_number.as_ref().zip(birth_number(death)).is_none_or(|(born, dead)| *born == dead)
     }
 
+    /// Whether the death is of the connection after the one that was born. Some edge nodes count on before they die.
+    pub fn is_passed_by(&self, death: &Payload) -> bool {
+        let numbers = self.birth_number.as_ref().and_then(Value::number).zip(birth_number(death));
+        numbers.is_some_and(|(born, dead)| dead.number() == Some((born + 1.0) % 256.0))
+    }
+
     pub fn take_turn(&mut self, payload: &Payload) -> Turn {
         match self.next.take() {
             Some(next) if payload.seq == Some(next.into()) => {

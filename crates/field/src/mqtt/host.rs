@@ -192,6 +192,9 @@ impl Host {
                 edge.await_birth();
                 dead = &all;
             }
+            "NDEATH" if edge.is_passed_by(&payload) => {
+                return self.doubt(topic, "a death came with a later bdSeq than its birth", job).await;
+            }
             "NDEATH" => {}
             _ => match edge.take_turn(&payload) {
                 Turn::InOrder if topic.kind == "DDEATH" => dead = &own,

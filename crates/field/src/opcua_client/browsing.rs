@@ -11,6 +11,7 @@ use opcua_types::{
 use tokio::time::Instant;
 use transport::{one_line, ua};
 
+use super::rules::lasting_address;
 use super::session::{Session, ask, said};
 use crate::session::{MAX_ROWS, TOP, described};
 use crate::workbench::Peek;
@@ -113,7 +114,8 @@ async fn list(node: NodeId, session: &Session) -> Result<Vec<RawRow>, StatusCode
             .collect();
         let mut details = details(&variables, session).await?.into_iter();
         for child in some {
-            let (at, name) = (child.node_id.node_id.to_string(), child.display_name.text.as_ref());
+            let at = lasting_address(&child.node_id.node_id, &session.namespaces);
+            let name = child.display_name.text.as_ref();
             rows.push(match (child.node_class == NodeClass::Variable).then(|| details.next()).flatten() {
                 Some((values, is_folder)) => RawRow { is_folder, ..variable(at, name, &values) },
                 None => RawRow { at, name: one_line(name, 200), is_folder: true, ..RawRow::default() },

@@ -48,6 +48,15 @@ pub fn node_id<'t>(text: &'t str, namespaces: &[String]) -> Option<Result<NodeId
     Some(index.map(|namespace| NodeId { namespace, identifier }).ok_or(uri))
 }
 
+/// With its namespace's URI where that can be read back, since a server may renumber them.
+pub fn lasting_address(node: &NodeId, namespaces: &[String]) -> String {
+    let by_uri =
+        namespaces.get(usize::from(node.namespace)).filter(|uri| node.namespace > 0 && !uri.is_empty());
+    let by_uri = by_uri.map(|uri| format!("nsu={uri};{}", node.identifier));
+    let reads_back = |at: &String| node_id(at, namespaces).is_some_and(|read| read.as_ref() == Ok(node));
+    by_uri.filter(reads_back).unwrap_or_else(|| node.to_string())
+}
+
 impl DriverRules for OpcUa {
     fn name(&self) -> &'static str {
         "opcua"

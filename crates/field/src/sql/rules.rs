@@ -60,7 +60,8 @@ impl DriverRules for Sql {
             let given = self.device_keys().iter().filter(|key| device.settings.get(key.name).is_some());
             return given
                 .map(|key| {
-                    Objection::new(key.name, "it is not for an SQLite file", format!("remove {}", key.name))
+                    let cause = format!("{} is not for an SQLite file", key.name);
+                    Objection::new(key.name, cause, "remove it")
                 })
                 .collect();
         }

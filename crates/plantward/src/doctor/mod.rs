@@ -13,7 +13,7 @@ use clap::Args;
 use model::{Device, PublicKey, Revision, counted};
 use store::Survey;
 
-use crate::cli::Data;
+use crate::cli::{Data, WhichHost};
 use crate::host::{Loaded, Source};
 use crate::print;
 
@@ -21,12 +21,8 @@ use crate::print;
 pub struct DoctorOptions {
     #[arg(default_value = "plant.toml")]
     file: PathBuf,
-    /// Which node, if the plant has several
-    #[arg(long, value_name = "N")]
-    node: Option<String>,
-    /// Which host, if the node has several
-    #[arg(long, value_name = "H")]
-    host: Option<String>,
+    #[command(flatten)]
+    which: WhichHost,
     #[command(flatten)]
     data: Data,
     /// Also write a new zip file for support, without secrets, accounts or values
@@ -55,7 +51,9 @@ struct Patient {
     is_running: bool,
 }
 
-pub fn examine(DoctorOptions { file, node, host, data: Data { data }, bundle }: DoctorOptions) -> Result<()> {
+pub fn examine(
+    DoctorOptions { file, which: WhichHost { node, host }, data: Data { data }, bundle }: DoctorOptions,
+) -> Result<()> {
     let (mut report, is_running) = (Report::default(), Survey::is_in_use(&data));
     let source = Source { file, node, host, simulates: false };
     let patient = source.load().map(|Loaded { plant, node, .. }| Patient {

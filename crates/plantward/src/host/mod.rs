@@ -38,7 +38,7 @@ pub use checkup::CERTIFICATE_NOTICE;
 use opcua::OpcUa;
 pub use pair::{run_in_pair, run_witness};
 pub use replica::run_replica;
-pub use source::{Loaded, Source, host_names};
+pub use source::{Loaded, Source};
 pub use storage::Storage;
 use term::Term;
 
@@ -158,7 +158,11 @@ impl Premises {
     fn announce(&self) -> String {
         service::report_ready();
         let url = self.server.as_ref().map(|server| server.url());
-        url.inspect(|url| tracing::info!("Serving {url}")).unwrap_or_default()
+        match &url {
+            Some(url) => tracing::info!("Serving {url}"),
+            None => tracing::info!("This host has no `web` in the plant file, so it serves no pages."),
+        }
+        url.unwrap_or_default()
     }
 
     /// It can fail, so it comes before a switch.

@@ -105,7 +105,7 @@ impl Source {
 }
 
 /// Empty for a single node.
-pub fn host_names(node: &Node) -> Vec<&str> {
+fn host_names(node: &Node) -> Vec<&str> {
     let of_a_pair = node.pairing().into_iter().flat_map(|pairing| pairing.all_hosts()).map(|host| &host.name);
     of_a_pair
         .chain(node.replication().into_iter().flat_map(|hosts| hosts.host_names()))

@@ -38,7 +38,7 @@ impl World {
     }
 
     pub fn hear_mirror(&mut self, place: usize, connection: u64, word: Copying) {
-        let (heard, now, host) = (self.now, self.clock(place), self.host(place));
+        let (heard, host) = (self.now, self.host(place));
         let mirror = host.mirror.as_mut().filter(|mirror| mirror.connection == connection);
         match (word, mirror, host.service.as_mut().filter(|_| host.has_deed)) {
             (Copying::Open, _, Some(_)) => {
@@ -47,7 +47,7 @@ impl World {
                 self.send_round(place, connection);
             }
             (Copying::Synced(run, position), Some(mirror), Some(service)) => {
-                service.escort.confirm(now, run, position);
+                service.escort.confirm(run, position);
                 (mirror.heard, mirror.synced) = (heard, Some(position));
             }
             (Copying::Round(position, disk), Some(mirror), _) => {

@@ -149,6 +149,13 @@ impl Historian {
         ))
     }
 
+    /// How far the newest recording has reached the disk.
+    pub fn recorded_until(&self) -> Result<Option<Timestamp>, StorageError> {
+        let sql = "SELECT (SELECT until FROM spans ORDER BY id DESC LIMIT 1)";
+        let until = self.database.inspect(|connection| connection.query_one(sql, [], |row| row.get(0)));
+        until.map(|until: Option<i64>| until.map(Timestamp))
+    }
+
     fn new(database: Database, appender: Result<Mutex<Appender>, StorageError>, ends: Ends) -> Self {
         Self {
             database,

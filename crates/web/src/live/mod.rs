@@ -195,9 +195,9 @@ impl Table {
         ids: I,
     ) -> impl Iterator<Item = Sample> + use<'_, I> {
         let is_stalled = self.is_stalled();
-        ids.into_iter().filter_map(|id| self.samples.get(id.index())?.clone()).map(move |sample| {
-            if is_stalled && sample.is_live() { Sample { quality: Quality::Stale, ..sample } } else { sample }
-        })
+        ids.into_iter()
+            .filter_map(|id| self.samples.get(id.index())?.clone())
+            .map(move |sample| if is_stalled { sample.outdated() } else { sample })
     }
 
     /// Each tag's quality and whether it is forced, by id. It is quick to copy, and is searched afterwards.

@@ -22,7 +22,7 @@ use super::memory::now;
 use super::pulse::{self, HANG};
 use super::reach;
 use super::seat::{Core, Seat};
-use super::values::{Values, outdated};
+use super::values::Values;
 
 /// After a start, for the other host and the arbiter to show up.
 const SETTLING: Duration = Duration::from_secs(3);
@@ -93,7 +93,7 @@ impl Duty {
             .samples
             .into_iter()
             .flatten()
-            .map(|sample| if is_seamless { sample } else { outdated(sample) });
+            .map(|sample| if is_seamless { sample } else { sample.outdated() });
         let duty = Self {
             seat: seat.clone(),
             store,

@@ -130,7 +130,7 @@ impl Feeding {
         if part == Part::State
             && self.parts().all(|part| self.feeds[part as usize].confirmed.is_some_and(|(of, ..)| of == run))
         {
-            self.escort.confirm(now, run, position);
+            self.escort.confirm(run, position);
         }
     }
 

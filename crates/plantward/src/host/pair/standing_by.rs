@@ -18,7 +18,7 @@ use super::memory::now;
 use super::reach;
 use super::seat::Seat;
 use super::understudy::Understudy;
-use super::values::{Values, outdated};
+use super::values::Values;
 
 /// Without an active host for this long, or for a second more than a takeover needs, it raises the alarm.
 const PATIENCE: Duration = Duration::from_millis(2_500);
@@ -154,7 +154,8 @@ fn show(premises: &mut Premises, shared: &Shared, summary: &watch::Sender<Summar
     summary.send_replace(rehearsal.summary);
     let Some(live) = rehearsal.live else { return };
     *shared.live.lock() = Some(live.clone());
-    let samples: Vec<_> = shared.values.lock().samples.iter().flatten().cloned().map(outdated).collect();
+    let samples: Vec<_> =
+        shared.values.lock().samples.iter().flatten().cloned().map(model::Sample::outdated).collect();
     live.publish().show(&samples);
     let services = opcua_server::Services {
         live: live.clone(),

@@ -5,7 +5,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use cluster::pair::{Purpose, pack_values, unpack_values};
-use model::{Quality, Sample};
+use model::Sample;
 use tokio::time::{sleep, timeout};
 use transport::link::LinkStream;
 
@@ -85,7 +85,7 @@ async fn take_messages(shared: &Shared, mut stream: LinkStream) -> Option<Infall
 
 fn take_values(shared: &Shared, samples: Vec<Sample>, is_last: bool) {
     if let Some(live) = &*shared.live.lock() {
-        live.publish().show(&samples.iter().cloned().map(outdated).collect::<Vec<_>>());
+        live.publish().show(&samples.iter().cloned().map(Sample::outdated).collect::<Vec<_>>());
     }
     let mut values = shared.values.lock();
     values.completed = is_last.then(Instant::now);
@@ -94,9 +94,4 @@ fn take_values(shared: &Shared, samples: Vec<Sample>, is_last: bool) {
         values.samples.resize(count.max(at + 1), None);
         values.samples[at] = Some(sample);
     }
-}
-
-/// For a value that this host has not seen for itself.
-pub fn outdated(sample: Sample) -> Sample {
-    if sample.is_live() { Sample { quality: Quality::Stale, ..sample } } else { sample }
 }

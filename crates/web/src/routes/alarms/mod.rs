@@ -59,7 +59,7 @@ fn page(app: &App, filter: &AlarmFilter) -> Result<Response, Problem> {
     let (ranked, revision) = (app.ranking.of(&app.services.live), app.revision());
 
     let folder = filter.folder.as_deref().unwrap_or_default().trim_matches('/');
-    let is_in_folder = |path: &model::TagPath| folder.is_empty() || screens::is_within(path.as_str(), folder);
+    let is_in_folder = |path: &model::TagPath| folder.is_empty() || model::is_within(path.as_str(), folder);
     let is_kept = |alarm: &model::Alarm| {
         let has_tag =
             filter.tag.is_none() || alarm.tag.as_ref().map(|path| path.as_str()) == filter.tag.as_deref();

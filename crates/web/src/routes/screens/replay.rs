@@ -6,10 +6,10 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::Response;
 use model::{
-    Alarm, Detail, EventKind, Fault, History, HistoryQuery, Journal, JournalQuery, Quality, Revision, Sample,
+    Alarm, Detail, EventKind, Fault, History, HistoryQuery, Journal, JournalQuery, Revision, Sample,
     StorageError, TagId, Timestamp, Value,
 };
-use screens::{View, is_within};
+use screens::View;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
@@ -82,7 +82,7 @@ pub async fn replay(
 fn alarms_on<'a>(view: &View, revision: &'a Revision) -> Vec<&'a Alarm> {
     let folders: BTreeSet<_> = view.folders().iter().map(|folder| folder.trim_matches('/')).collect();
     let is_listed = |alarm: &Alarm| {
-        folders.iter().any(|folder| folder.is_empty() || is_within(alarm.path.as_str(), folder))
+        folders.iter().any(|folder| folder.is_empty() || model::is_within(alarm.path.as_str(), folder))
     };
     let is_shown = |alarm: &Alarm| alarm.tag.as_ref().is_some_and(|tag| view.tags().contains(tag.as_str()));
     revision
@@ -99,7 +99,7 @@ fn sample_at(history: &dyn History, tag: TagId, at: Timestamp) -> Result<Sample,
     let page = history.query(&HistoryQuery { tag, from: at, to: Timestamp(at.0 + 1), detail })?;
     let is_in_gap = page.gaps.iter().any(|(from, _)| *from <= at);
     Ok(match page.before.into_iter().chain(page.samples).rfind(|sample| sample.time <= at) {
-        Some(last) if is_in_gap && last.is_live() => Sample { quality: Quality::Stale, ..last },
+        Some(last) if is_in_gap => last.outdated(),
         Some(last) => last,
         None => Sample::new(tag, Value::Missing(Fault::NotRead), at),
     })
