@@ -79,7 +79,12 @@ def test_a_copy_of_one_replica_brings_back_a_node_that_has_lost_all_four(make_no
         replica.wipe()
         left_out = None if replica is node.r1 else shutil.ignore_patterns("votes")
         shutil.copytree(copy, replica.data / "replica", ignore=left_out)
-    node.start()
+    # All four at once could outvote the one that has its votes.
+    for host in [node.r1, node.r2, node.r3, *node.gateways]:
+        host.start()
+    node.g.wait_for_quorum()
+    node.r4.start()
+    node.g.wait_until_caught_up("r4")
     node.g.api.wait_for_tag("note", value=7, quality="good")
     serve_a_while(node, peer, [1])
 

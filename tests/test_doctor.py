@@ -57,6 +57,12 @@ def test_each_fault_is_named_with_its_cause(make_host, tmp_path):
         assert fault.startswith(subject) and cause in fault
 
 
+def test_a_group_needs_its_interface_and_its_file(make_host):
+    for keys, cause in [('interface = "192.0.2.1"', "not an address of this"), ('configuration = "gone"', "be read")]:
+        [fault] = faults(examine(make_host(f"[groups.lab]\n{keys}"))[1])
+        assert fault.startswith("group lab") and cause in fault
+
+
 def test_a_full_disk_is_a_fault(small_disk, make_host):
     path, prefix, _ = small_disk
     host = make_host("", data=path / "data", prefix=prefix)

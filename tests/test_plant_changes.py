@@ -104,6 +104,19 @@ def test_an_edit_changes_its_own_bytes_and_no_others(host):
     assert (refused.status_code, "tank/level" in refused.text, host.api.tag("tank/level")["unit"]) == (422, True, "cm")
 
 
+def test_a_misplaced_or_misspelt_dry_run_is_refused_and_changes_nothing(host):
+    before, removal = host.file.read_text(), {"section": "alarms", "name": "tank/high", "action": "remove"}
+    for route, body in [
+        ("plant/edits", {"edit": removal}),
+        ("plant/edits/new-tags", {"tags": [{"path": "new", "keys": {"type": "bool"}}]}),
+        ("plant/revisions/1/rollback", {}),
+    ]:
+        assert "takes no query" in host.api.post(f"{route}?dry_run=true", json=body).json()["detail"]
+        assert '"dryrun"' in host.api.post(route, json=body | {"dryrun": True}).json()["detail"]
+    assert host.api.post("reload?dry_run=true").status_code == 400
+    assert host.file.read_text() == before
+
+
 def test_a_renamed_tag_keeps_its_history_its_value_its_lock_and_its_alarms_state(host):
     api = host.api
     api.write("tank/level", 5)

@@ -61,8 +61,9 @@ fn carry_out(cli: Cli) -> Result<()> {
             run(source, &data.data, read_only, on_role)
         }
         Cli::Record { group, name, interface, to } => {
-            let name = format!("Recorder.{name}").parse()?;
-            constellation::serve(&group, interface, name, runs::Recorder::new(to))
+            let name = format!("Recorder.{name}");
+            let _ = writeln!(io::stderr(), "{name} records the runs of {group} in {}.", to.display());
+            constellation::serve(&group, interface, name.parse()?, runs::Recorder::new(to))
                 .map_err(anyhow::Error::from_boxed)
         }
         Cli::Diff(options) => diff::diff(options),
@@ -97,7 +98,11 @@ fn carry_out(cli: Cli) -> Result<()> {
 
 fn run(source: host::Source, data: &Path, read_only: bool, on_role: Option<PathBuf>) -> Result<()> {
     let loaded = source.load()?;
-    let greet = |accounts: &dyn Accounts, _: &str| accounts::hint_at_first(accounts, data);
+    let has_logins = loaded.node.web.is_some() || loaded.node.opcua.is_some();
+    let greet = move |accounts: &dyn Accounts, _: &str| match has_logins {
+        true => accounts::hint_at_first(accounts, data),
+        false => Ok(()),
+    };
     let node = &loaded.node;
     source.require_host(node)?;
     let name = source.host.clone().unwrap_or_default();

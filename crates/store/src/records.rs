@@ -7,7 +7,7 @@ use std::time::Duration;
 use model::{History, StorageError, TagId, Timestamp};
 
 use crate::Store;
-use crate::directory::SEGMENTS_DIR;
+use crate::directory::{REPLICA_DIR, SEGMENTS_DIR};
 use crate::history::Historian;
 use crate::space::Space;
 use crate::state;
@@ -30,10 +30,13 @@ impl Records {
 
     pub(crate) fn require_served(dir: &Path) -> Result<(), StorageError> {
         let refusal = || {
-            StorageError(format!(
-                "No host has run on {}. Name its data directory with --data.",
-                dir.display()
-            ))
+            let shown = dir.display();
+            StorageError(match dir.join(REPLICA_DIR).exists() {
+                true => {
+                    format!("{shown} is a replica's, which keeps no records. Name a gateway's with --data.")
+                }
+                false => format!("No host has run on {shown}. Name its data directory with --data."),
+            })
         };
         (Store::has_served(dir) || dir.join(SEGMENTS_DIR).exists()).then_some(()).ok_or_else(refusal)
     }

@@ -60,7 +60,10 @@ pub fn with_consensus(
 }
 
 fn failure(dir: &Path) -> String {
-    format!("The consensus engine has failed. Check the disk that holds {}.", dir.display())
+    let dir = dir.display();
+    format!(
+        "The consensus engine has failed. Check the disk that holds {dir}, and that it is this replica's own."
+    )
 }
 
 struct Simplex {

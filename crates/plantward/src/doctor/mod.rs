@@ -1,6 +1,7 @@
 //! `plantward doctor`: what would keep a host from working, and a bundle for whoever helps.
 
 mod bundle;
+mod groups;
 mod machine;
 mod neighbours;
 mod ports;
@@ -78,6 +79,7 @@ pub fn examine(
     if let Ok(patient) = &patient {
         ports::check(patient, &mut report);
         trust::check(patient, &mut report);
+        groups::check(patient, &mut report);
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(neighbours::check(patient, &survey, &mut report));
         runtime.shutdown_background();

@@ -1,14 +1,17 @@
 //! The one way by which the plant file changes: checked, compared, written, and loaded. Every call may block.
 
-use axum::http::StatusCode;
+use std::collections::{BTreeMap, BTreeSet};
+
+use axum::http::{StatusCode, Uri};
 use config::{Document, Problems, Rewrite};
 use model::{Name, Plant, Revision, Subject};
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use tokio::sync::oneshot;
 use utoipa::ToSchema;
 
 use crate::app::{App, Reload};
-use crate::extract::check_length;
+use crate::extract::{Upload, check_length};
 use crate::problem::Problem;
 
 const MAX_COMMENT_BYTES: usize = 1_024;
@@ -26,6 +29,22 @@ pub struct Terms {
     /// To files that have run before.
     #[serde(skip)]
     pub is_rollback: bool,
+}
+
+/// A body of `Terms` and the key `own`. A misspelt or misplaced `dry_run` is refused, or the change would be made.
+pub fn read_request<T: DeserializeOwned, const MOST: usize>(
+    uri: &Uri,
+    body: &Upload<MOST>,
+    own: Option<&str>,
+) -> Result<T, Problem> {
+    let (request, keys) = (body.json()?, body.json::<BTreeMap<String, IgnoredAny>>()?);
+    let is_known = |key: &str| Some(key) == own || ["base", "dry_run", "comment"].contains(&key);
+    let stray = match keys.keys().find(|key| !is_known(key)) {
+        Some(key) => format!("The body has an unknown key, {:?}.", format!("{key:.100}")),
+        None if uri.query().is_some_and(|query| !query.is_empty()) => "This route takes no query.".into(),
+        None => return Ok(request),
+    };
+    Err(Problem::bad_request(format!("{stray} Give `base`, `dry_run` and `comment` in the body.")))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -115,7 +134,7 @@ pub fn difference(app: &App, mut plant: Plant) -> Result<PlantDifference, Proble
         app.services.plant_versions.difference(&running, &new);
     let shelf = app.services.screens.shelf();
     let gone = running.plant_tags().map(|(_, tag)| tag.path.as_str()).filter(|path| new.find(path).is_none());
-    let screens: std::collections::BTreeSet<_> = gone.flat_map(|path| shelf.screens_of(path)).collect();
+    let screens: BTreeSet<_> = gone.flat_map(|path| shelf.screens_of(path)).collect();
     if !screens.is_empty() {
         effects.push(format!(
             "These screens use a path that goes, and need mending: {}.",

@@ -2,6 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::Uri;
 use config::{Change, Document, Edit, Item, Rewrite};
 use model::{Device, counted};
 use serde::Deserialize;
@@ -86,9 +87,10 @@ impl EntryEdit {
 pub async fn edit_plant(
     State(app): Shared,
     Engineer(user): Engineer,
+    uri: Uri,
     body: Upload<{ 1 << 20 }>,
 ) -> Result<Json<PlantChange>, Problem> {
-    let EditRequest { edit, terms } = body.json()?;
+    let EditRequest { edit, terms } = changing::read_request(&uri, &body, Some("edit"))?;
     let change = move |app: &App| {
         let document = changing::open_to_change(app, terms.base.as_deref())?;
         changing::require_in_force(app, &document)?;
@@ -123,9 +125,10 @@ struct NewTag {
 pub async fn add_tags(
     State(app): Shared,
     Engineer(user): Engineer,
+    uri: Uri,
     body: Upload<{ 16 << 20 }>,
 ) -> Result<Json<PlantChange>, Problem> {
-    let NewTags { tags, terms } = body.json()?;
+    let NewTags { tags, terms } = changing::read_request(&uri, &body, Some("tags"))?;
     if tags.len() > MAX_NEW_TAGS {
         return Err(Problem::bad_request(format!("At most {MAX_NEW_TAGS} tags are added at once.")));
     }

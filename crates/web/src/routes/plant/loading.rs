@@ -75,6 +75,7 @@ pub async fn read_plant(State(app): Shared, _: Engineer) -> Result<Json<PlantFil
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
+#[serde(deny_unknown_fields)]
 pub struct ReloadQuery {
     /// The `digest` of the files that were looked at. Other files on disk make it a 412.
     base: Option<String>,

@@ -2,6 +2,7 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::Uri;
 use config::Rewrite;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -9,7 +10,7 @@ use utoipa::ToSchema;
 use super::changing::{self, PlantChange, Terms};
 use crate::access::Engineer;
 use crate::app::App;
-use crate::extract::{Body, Path};
+use crate::extract::{MAX_BODY_BYTES, Path, Upload};
 use crate::problem::Problem;
 use crate::routes::Shared;
 use crate::wire::Time;
@@ -60,8 +61,10 @@ pub async fn roll_back(
     State(app): Shared,
     Engineer(user): Engineer,
     Path(number): Path<i64>,
-    Body(terms): Body<Terms>,
+    uri: Uri,
+    body: Upload<MAX_BODY_BYTES>,
 ) -> Result<Json<PlantChange>, Problem> {
+    let terms: Terms = changing::read_request(&uri, &body, None)?;
     let change = move |app: &App| {
         let (document, files) = (
             changing::open_to_change(app, terms.base.as_deref())?,
