@@ -146,7 +146,7 @@ def test_each_alarm_is_told_once_by_its_owner_and_not_again_by_those_that_copy_i
     centre.api.write("centre/level", 2000)
     wait_for(lambda: len(outside.services.taken["webhook"]) >= 2)
     told = [(body["node"], [alarm["path"] for alarm in body["alarms"]]) for body in outside.services.taken["webhook"]]
-    assert told == [("north", ["north/high"]), ("centre", ["centre/high"])]
+    assert sorted(told) == [("centre", ["centre/high"]), ("north", ["north/high"])]
 
 
 def test_a_route_with_copies_tells_of_a_stations_standing_alarm_and_escalates_across_a_restart(

@@ -370,7 +370,12 @@ impl Commands {
                     flight.answer(&Verdict::unknown(reason), out);
                 }
                 Stage::Settling { verdict, until } if now.monotonic > *until => {
-                    flight.answer(&verdict.clone(), out);
+                    let mut verdict = verdict.clone();
+                    // Only such a change goes to the disk with its outcome, and not before.
+                    if flight.is_on_alarms && verdict.outcome == model::Outcome::Done {
+                        verdict.reason += " That is not on disk yet, so a crash would undo it.";
+                    }
+                    flight.answer(&verdict, out);
                 }
                 _ => {}
             }

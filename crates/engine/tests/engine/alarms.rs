@@ -34,6 +34,19 @@ fn an_acknowledgement_never_covers_a_newer_occurrence() {
 }
 
 #[test]
+fn an_acknowledgement_that_the_disk_is_slow_to_take_says_so() {
+    let mut rig = raised();
+    rig.submit(command("ack", Action::Acknowledge, "x", Argument::None));
+    rig.step(engine::Input::Admitted(rig.ticket, Admission::Fresh));
+    let told = rig.wait(2_100).others.into_iter().find_map(|output| match output {
+        engine::Output::Answer(_, verdict) => Some(verdict),
+        _ => None,
+    });
+    assert!(told.is_some_and(|told| told.outcome == Outcome::Done && told.reason.contains("not on disk")));
+    assert_eq!(rig.state("x"), Acknowledged);
+}
+
+#[test]
 fn many_are_acknowledged_by_list_or_folder_and_a_wrong_name_stops_all() {
     let mut rig = with_alarms(
         [("f/1", "a"), ("f/2", "a"), ("f/3", "b"), ("ff", "a")]

@@ -52,7 +52,10 @@ async fn admit(
 
 /// History as a file, which is streamed. A failure on the way breaks the download off.
 #[utoipa::path(get, path = "/api/v1/history/export", params(ExportOrder), responses((
-    status = OK, description = "A file to download", content_type = "application/octet-stream", body = String
+    status = OK, description = "A file to download", content(
+        (String = "text/csv"), (String = "application/vnd.apache.parquet"),
+        (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
+    )
 )))]
 pub async fn export_history(
     State(app): Shared,
@@ -81,7 +84,10 @@ pub async fn order_export(
 
 /// The file of an export that the caller has ordered. It can be fetched once.
 #[utoipa::path(get, path = "/api/v1/exports/{id}/file", params(("id" = String, Path)), responses((
-    status = OK, description = "A file to download", content_type = "application/octet-stream", body = String
+    status = OK, description = "A file to download", content(
+        (String = "text/csv"), (String = "application/vnd.apache.parquet"),
+        (String = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
+    )
 )))]
 pub async fn fetch_export(
     State(app): Shared,
