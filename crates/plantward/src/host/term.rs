@@ -233,8 +233,8 @@ impl<'d> Term<'d> {
             premises.reconfigure_web(&revision.node)?;
             port.map_or(Ok(()), |port| premises.opcua.serve(port))?;
             if let (Some(duty), Some(footing)) = (&mut self.duty, &footing) {
-duty.configure(&revision.node, &footing.identity);
-}
+                duty.configure(&revision.node, &footing.identity);
+            }
             self.switchboard.switch_to(revision.clone(), footing);
             self.outlets.configure(&revision, self.speaks_for_node);
             self.store.note_revision(revision.clone(), cause.user());
