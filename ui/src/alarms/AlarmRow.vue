@@ -119,7 +119,7 @@ function screen(event: MouseEvent): void {
 .about {
   display: grid;
   flex: 1;
-  grid-template-columns: auto 4.75rem minmax(0, 5fr) minmax(0, 3fr) minmax(0, 3fr) minmax(
+  grid-template-columns: auto 4.75rem minmax(0, 7fr) minmax(0, 3fr) minmax(0, 3fr) minmax(
       10.5rem,
       max-content
     );
