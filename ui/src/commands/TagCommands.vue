@@ -19,7 +19,7 @@ const error = ref('')
 const errorId = useId()
 const statesId = useId()
 const forcing = ref(false)
-const field = useTemplateRef('field')
+const field = useTemplateRef<HTMLElement>('field')
 const proposal = shallowRef<TagProposal>()
 
 const mayWrite = computed(() => props.tag.writable && hasRoleAt('operator', props.tag.path))
