@@ -43,6 +43,13 @@ def test_the_journal_is_searched_by_kind_path_user_and_time_and_exports_what_was
     expect(ui.page.get_by_text("No event matches.")).to_be_visible()
 
 
+def test_an_alarm_that_is_raised_while_suppressed_says_so(open_ui, alarm_host):
+    alarm_host.api.write("pump/tripped", True)
+    alarm_host.api.write("pump/current", 25)
+    ui = open_ui(alarm_host, "viewer", "/journal")
+    expect(ui.table_row("pump/overload").filter(has_text="Raised")).to_contain_text("suppressed")
+
+
 def test_a_refused_export_says_why(open_ui, alarm_host):
     ui = open_ui(alarm_host, "viewer", "/journal?kind=gossip")
     ui.allow("status of 400")

@@ -26,6 +26,13 @@ defineProps<{ event: Event; brief?: boolean }>()
     <p v-if="!brief && event.alarm.old !== event.alarm.state" class="quiet small">
       {{ t(ALARM_STATE_WORDS[event.alarm.old]) }} → {{ t(ALARM_STATE_WORDS[event.alarm.state]) }}
     </p>
+    <!-- Or one that is set aside would look like an alarm that nobody was shown. -->
+    <p
+      v-else-if="event.alarm.event === 'raised' && event.alarm.old === event.alarm.state"
+      class="quiet small"
+    >
+      {{ t(ALARM_STATE_WORDS[event.alarm.state]) }}
+    </p>
   </div>
   <div v-else-if="event.change">
     {{ event.change.subject }}
