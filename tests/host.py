@@ -3,10 +3,11 @@
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import time
 import uuid
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import httpx
@@ -141,6 +142,12 @@ class Host:
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+    @contextmanager
+    def hung_disk(self):
+        with closing(sqlite3.connect(self.data / "state.db", timeout=20, isolation_level=None)) as database:
+            database.execute("BEGIN IMMEDIATE")
+            yield
 
     def reload(self):
         """Sends SIGHUP, and returns what the journal says of it."""

@@ -3,9 +3,8 @@
 import ctypes
 import itertools
 import os
-import sqlite3
 import subprocess
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import httpx
@@ -85,12 +84,6 @@ class DistantMember(Member):
         """What its kernel still tries to deliver to that port, on closed sockets too."""
         _, *sockets = map(str.split, Path(f"/proc/{self.namespace.pid}/net/tcp").read_text().splitlines())
         return sum(int(queues[:8], 16) for _, _, remote, _, queues, *_ in sockets if remote.endswith(f":{port:04X}"))
-
-    @contextmanager
-    def hung_disk(self):
-        with closing(sqlite3.connect(self.data / "state.db", timeout=20, isolation_level=None)) as database:
-            database.execute("BEGIN IMMEDIATE")
-            yield
 
     @contextmanager
     def hung_engine(self):

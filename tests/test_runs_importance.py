@@ -66,6 +66,23 @@ def test_lost_during_a_run(lab, importance):
     assert ("Supply.victim is lost" in reasons(run)) == (importance != "optional")
 
 
+def test_the_run_log_does_not_lag_behind_the_group_while_the_disk_hangs(lab):
+    lab.add("Supply.other", "Supply.victim")
+    lab.start_host(Supply_victim="desired")
+    lab.launch()
+    lab.do("start", "earlier")
+    lab.do("stop")
+    lab.do("start", "r")
+    with lab.host.hung_disk():
+        lab.kill("Supply.victim")
+        lab.await_states(Supply_victim="DEAD")
+        assert "Supply.victim is lost" in reasons(lab.run("r"))
+        assert [(run["id"], run["degraded"]) for run in lab.runs()] == [("earlier", False), ("r", True)]
+        newest = lab.api.json("groups/lab/runs", limit=1)
+        older = lab.api.json("groups/lab/runs", after=newest["next"])
+        assert [[run["id"] for run in page["runs"]] for page in (newest, older)] == [["r"], ["earlier"]]
+
+
 def test_one_that_joins_degrades_the_run_unless_it_is_optional(lab):
     lab.add("Supply.other")
     lab.start_host(Supply_spare="optional", Supply_late="regular")

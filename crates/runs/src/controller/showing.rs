@@ -72,13 +72,20 @@ impl Controller {
         })
     }
 
-    /// The newest first.
+    /// The newest first. The last run comes from memory, like the group's view, since the disk is behind.
     pub async fn runs(&self, before: Option<i64>, limit: usize) -> Result<Vec<RunSummary>, String> {
+        let last = self.scene.lock().logbook.last.as_ref().map(|run| run.summary.clone());
+        let last = last.filter(|run| before.is_none_or(|before| run.number < before));
+        let before = last.as_ref().map(|run| run.number).or(before);
         let records = self.stored(move |store, name| store.runs(name, before, limit)).await?;
-        records.into_iter().filter_map(|record| parse(Some(record)).transpose()).collect()
+        let earlier = records.into_iter().filter_map(|record| parse(Some(record)).transpose());
+        last.map(Ok).into_iter().chain(earlier).take(limit).collect()
     }
 
     pub async fn run(&self, id: String) -> Result<Option<Run>, String> {
+        if let Some(last) = self.scene.lock().logbook.last.as_ref().filter(|run| run.summary.id == id) {
+            return Ok(Some(last.clone()));
+        }
         parse(self.stored(move |store, name| store.run(name, &id)).await?)
     }
 
