@@ -106,6 +106,17 @@ def test_a_changed_journal_fails_with_the_records_named_also_after_more_starts(s
         assert finding in findings(stopped)
 
 
+def test_a_record_that_cannot_be_read_hides_no_other(stopped):
+    edit(stopped, "UPDATE journal SET detail = '{' WHERE number = 5")
+    api = stopped.start().api
+    for query in [{}, {"kind": "command"}]:
+        events = {event["number"]: event for event in api.json("journal", **query)["events"]}
+        assert events[5]["text"] == "Record 5 is damaged."
+        assert [events[number]["command"]["value"] for number in (4, 6)] == ["é0", "é2"]
+    assert "Record 5 is damaged." in api.get("journal/export", params={"format": "csv"}).text
+    assert "Record 5 is edited" in findings(stopped)
+
+
 def test_a_cut_stays_visible_under_what_the_command_line_wrote_on_top(stopped):
     edit(stopped, "DELETE FROM journal WHERE number > 8")
     for _ in range(3):

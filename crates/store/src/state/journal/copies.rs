@@ -47,11 +47,7 @@ pub fn after(connection: &Connection, cursor: &str, most: usize) -> Result<Journ
     {
         end = mark_of(row.get(0)?, chain::stored_hash(row.get_ref(9)?));
         if row.get::<_, Option<String>>(8)?.is_none() {
-            // One damaged record must not hold up all that follow.
-            let event = read(row).map(|(_, event)| event).unwrap_or_else(|_| {
-                let (time, text) = (row.get(1).unwrap_or(0), format!("Record {} is damaged.", end.number));
-                Event::new(Timestamp(time), EventKind::Host, "journal", text)
-            });
+            let (_, event) = read(row)?;
             bytes += event.text.len() + row.get_ref(7)?.as_bytes().map_or(0, <[u8]>::len);
             events.push((end, event));
         }

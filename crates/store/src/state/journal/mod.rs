@@ -46,8 +46,17 @@ fn insert_with(connection: &Connection, event: &Event, mark: Option<&Mark>) -> R
     insert.execute(rusqlite::params_from_iter(row)).map(drop)
 }
 
-/// From a row of `COLUMNS`.
+/// From a row of `COLUMNS`. One damaged record must not hide the others, or hold up those that follow.
 fn read(row: &Row<'_>) -> Result<(i64, Event)> {
+    let number = row.get(0)?;
+    let event = decode(row).unwrap_or_else(|_| {
+        let time = Timestamp(row.get(1).unwrap_or(0));
+        Event::new(time, EventKind::Host, "journal", format!("Record {number} is damaged."))
+    });
+    Ok((number, event))
+}
+
+fn decode(row: &Row<'_>) -> Result<Event> {
     let is_given = |column| row.get_ref(column).map(|value| value != ValueRef::Null);
     let mut event = Event {
         time: Timestamp(row.get(1)?),
@@ -68,5 +77,5 @@ fn read(row: &Row<'_>) -> Result<(i64, Event)> {
     } else if is_given(7)? {
         event.alarm = Some(Box::new(encoding::read_alarm(row, 7)?));
     }
-    Ok((row.get(0)?, event))
+    Ok(event)
 }
