@@ -65,6 +65,18 @@ def test_a_node_that_is_gone_after_a_restart_is_bad_and_tried_again(server, star
     host.api.wait_for_tag("extra", value=7, quality="good")
 
 
+def test_a_node_that_goes_and_comes_back_is_monitored_once(server, start_host):
+    host = start_host(plc(server, security="none") + LEVEL)
+    host.api.wait_for_tag("level", value=42)
+    [first] = server.monitored_items()
+    server.put("Level", 42, "BadNodeIdUnknown")
+    host.api.wait_for_tag("level", quality="bad", fault="illegal-address")
+    wait_for(lambda: set(server.monitored_items()) - {first})
+    server.put("Level", 43)
+    host.api.wait_for_tag("level", value=43, quality="good")
+    wait_for(lambda: len(server.monitored_items()) == 1)
+
+
 def test_browsing_gives_names_types_and_values(server, start_host):
     host = start_host(plc(server, security="none"))
     tank = next(row for row in listing(host) if row["name"] == "Tank")

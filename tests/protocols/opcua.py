@@ -82,6 +82,10 @@ class Plc:
         variant = self._node(name).read_data_value().Value
         return variant.Value, variant.VariantType.name
 
+    def monitored_items(self):
+        subscriptions = self.server.aio_obj.iserver.subscription_service.subscriptions.values()
+        return [item for one in list(subscriptions) for item in list(one.monitored_item_srv._monitored_items)]
+
     def set_service_level(self, level):
         level = ua.DataValue(ua.Variant(level, ua.VariantType.Byte))
         self.server.write_attribute_value(ua.NodeId(ua.ObjectIds.Server_ServiceLevel), level)

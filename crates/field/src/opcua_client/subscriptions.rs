@@ -7,9 +7,10 @@ use std::time::Duration;
 use model::{Fault, Occasion, Quality, Tag, Value};
 use opcua_types::{
     CreateMonitoredItemsRequest, CreateSubscriptionRequest, DataChangeFilter, DataChangeNotification,
-    DataChangeTrigger, DataValue, DeleteSubscriptionsRequest, ExtensionObject, MonitoredItemCreateRequest,
-    MonitoringMode, MonitoringParameters, PublishRequest, PublishResponse, ReadValueId,
-    StatusChangeNotification, StatusCode, SubscriptionAcknowledgement, TimestampsToReturn, Variant,
+    DataChangeTrigger, DataValue, DeleteMonitoredItemsRequest, DeleteSubscriptionsRequest, ExtensionObject,
+    MonitoredItemCreateRequest, MonitoringMode, MonitoringParameters, PublishRequest, PublishResponse,
+    ReadValueId, StatusChangeNotification, StatusCode, SubscriptionAcknowledgement, TimestampsToReturn,
+    Variant,
 };
 use tokio::sync::mpsc;
 use tokio::time::Instant;
@@ -30,9 +31,18 @@ pub struct Subscriptions {
     /// Positions among the device's tags, which are also their handles.
     waiting: VecDeque<usize>,
     refused: Vec<usize>,
+    /// By position: the last item that was made for it.
+    items: Vec<Option<Item>>,
     retry: (Instant, Duration),
     per_request: usize,
     takes_filters: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// A position in `all`.
+    subscription: usize,
+    id: u32,
 }
 
 struct Subscription {
@@ -72,6 +82,7 @@ impl Subscriptions {
             all: Vec::new(),
             waiting,
             refused: Vec::new(),
+            items: vec![None; served.tags.len()],
             retry,
             per_request: ITEMS_PER_REQUEST,
             takes_filters: true,
@@ -132,6 +143,9 @@ impl Subscriptions {
 
     /// Sends one request, so that values and writes get their turn while many items are made.
     pub async fn monitor_some(&mut self, session: &Session, served: &mut Served) -> Result<(), StatusCode> {
+        if self.delete_superseded(session).await? {
+            return Ok(());
+        }
         let most = served.slot.device.settings.integer("items_per_subscription").unwrap_or(10_000) as usize;
         if self.all.last().is_none_or(|last| last.items >= most) {
             self.add(session, served).await?;
@@ -175,7 +189,10 @@ impl Subscriptions {
         let had_filter = self.takes_filters;
         for (position, result) in positions.into_iter().zip(results) {
             match result.status_code {
-                status if !status.is_bad() => self.all[last].items += 1,
+                status if !status.is_bad() => {
+                    self.all[last].items += 1;
+                    self.items[position] = Some(Item { subscription: last, id: result.monitored_item_id });
+                }
                 status if had_filter && status.to_string().contains("Filter") => {
                     self.takes_filters = false;
                     self.waiting.push_back(position);
@@ -201,6 +218,29 @@ impl Subscriptions {
             }
         }
         Ok(())
+    }
+
+    /// The item of a removed node lives on. Beside a new one, it would report each value a second time.
+    async fn delete_superseded(&mut self, session: &Session) -> Result<bool, StatusCode> {
+        let next = || self.waiting.iter().take(self.per_request);
+        let Some(Item { subscription, .. }) = next().find_map(|position| self.items[*position]) else {
+            return Ok(false);
+        };
+        let ids: Vec<_> = next()
+            .filter_map(|position| self.items[*position].take_if(|item| item.subscription == subscription))
+            .map(|item| item.id)
+            .collect();
+        self.all[subscription].items -= ids.len();
+        ask!(
+            session,
+            session.patience,
+            DeleteMonitoredItems,
+            DeleteMonitoredItemsRequest {
+                subscription_id: self.all[subscription].id,
+                monitored_item_ids: Some(ids),
+            }
+        )?;
+        Ok(true)
     }
 
     fn item(
@@ -293,7 +333,9 @@ impl Subscriptions {
             | StatusCode::BadWaitingForInitialData => {
                 return served.doubt(Some(vec![id])).await;
             }
-            StatusCode::BadNodeIdUnknown if !self.refused.contains(&position) => {
+            StatusCode::BadNodeIdUnknown
+                if !self.refused.contains(&position) && !self.waiting.contains(&position) =>
+            {
                 return self.refuse(
                     position,
                     served,
