@@ -4,7 +4,7 @@ import ctypes
 import itertools
 import os
 import subprocess
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import httpx
