@@ -39,6 +39,7 @@ def test_a_server_is_added_trusted_and_browsed_and_its_nodes_become_tags(start_h
 
     ui.visit("/plant")
     ui.link("Browse").click()
+    ui.button("Tank ›").click()
     ui.button("Browse").click()
     ui.button("Tank ›").click()
     for name in ("Level", "String", "Int64"):

@@ -12,3 +12,9 @@ export const deviceToolLink = (tab: 'import' | 'commissioning', device: string):
   path: PLANT_PATH,
   query: { tab, device },
 })
+
+/** Opens the commissioning tools with what the device has already listed. */
+export const browseLink = (device: string): RouteLocationRaw => ({
+  path: PLANT_PATH,
+  query: { tab: 'commissioning', device, browse: device },
+})

@@ -34,6 +34,7 @@ const words = computed(() => (driver.value === undefined ? undefined : wordsOf(d
       :device
       :label="t(words.browsedBy)"
       :may-add="plant.browser_edits"
+      :starts-open="query.read('browse') === device"
       @changed="$emit('changed', $event)"
     />
     <RawReader v-else-if="words" :key="words.at" class="part card stack" :device :first="words.at" />

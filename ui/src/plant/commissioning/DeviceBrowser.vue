@@ -19,7 +19,7 @@ const MOST_SHOWN = 200
 const MOST_READ = 125
 
 /** `label` says what the field that narrows the list takes. */
-const props = defineProps<{ device: string; label: string; mayAdd: boolean }>()
+const props = defineProps<{ device: string; label: string; mayAdd: boolean; startsOpen: boolean }>()
 const emit = defineEmits<{ changed: [summary: string] }>()
 
 const typed = ref('')
@@ -37,6 +37,8 @@ const open = (places: Place[]) =>
     trail.value = places
     search.value = ''
   })
+const browse = () => open([{ at: typed.value.trim() || TOP, name: props.device }])
+if (props.startsOpen) void browse()
 
 const rows = computed(() => {
   const wanted = search.value.toLowerCase()
@@ -68,7 +70,7 @@ function added(summary: string): void {
 <template>
   <section>
     <h2>{{ t('What the device has') }}</h2>
-    <form class="actions" @submit.prevent="open([{ at: typed.trim() || TOP, name: device }])">
+    <form class="actions" @submit.prevent="browse">
       <label class="field grows"
         >{{ label
         }}<input v-model="typed" :placeholder="t('Everything')" autocapitalize="none" spellcheck="false"

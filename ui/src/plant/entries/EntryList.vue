@@ -14,7 +14,7 @@ import { driverOf, type Entry, plantApi, type PlantFile, type Section } from '..
 import ProblemText from '../changes/ProblemText.vue'
 import { wordsOf } from '../drivers'
 import type { Keys, Schema } from '../form/shape'
-import { deviceToolLink, plantLink } from '../link'
+import { browseLink, deviceToolLink, plantLink } from '../link'
 import { SECTIONS } from '../sections'
 import EntryDialog from './EntryDialog.vue'
 import RemovalDialog from './RemovalDialog.vue'
@@ -86,7 +86,7 @@ function close(summary?: string): void {
           <RouterLink
             v-if="wordsOf(driverOf(entry.keys)).browsedBy"
             class="button"
-            :to="deviceToolLink('commissioning', entry.name)"
+            :to="browseLink(entry.name)"
             >{{ t('Browse') }}</RouterLink
           >
           <RouterLink
