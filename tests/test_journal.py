@@ -127,9 +127,15 @@ def test_text_that_no_cell_holds_says_that_it_was_cut(make_host):
 
 def test_a_csv_that_cannot_be_finished_fails_to_download(make_host):
     host = make_host(PLANT)
-    put_in(host, [("device", "")] * 3_000 + [("no such kind", "")])
+    put_in(host, [("device", "")] * 3_000 + [("device", "on the lost page")] + [("device", "")] * 3_000)
+    host.start()
+    with (host.data / "state.db").open("r+b") as database:
+        content = database.read()
+        page_size = int.from_bytes(content[16:18])
+        database.seek(content.index(b"on the lost page") // page_size * page_size)
+        database.write(bytes(page_size))
     with pytest.raises(httpx.RemoteProtocolError):
-        host.start().api.get("journal/export?format=csv")
+        host.api.get("journal/export?format=csv")
 
 
 def test_an_export_needs_a_login_and_a_known_format(start_host):
