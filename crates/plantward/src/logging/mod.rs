@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use model::{LogLevel, LogLevels, LogPart, Logs, SinkHealth};
+use parking_lot::Mutex;
 
 use file::RotatingFile;
 use line::Line;
@@ -80,7 +81,9 @@ fn sinks() -> &'static [Arc<Sink>] {
 }
 
 fn publish(line: Line) {
-    let line = Arc::new(line);
+    // So that lines from several threads have one order in all sinks.
+    static TURN: Mutex<()> = Mutex::new(());
+    let (line, _turn) = (Arc::new(line), TURN.lock());
     sinks().iter().for_each(|sink| sink.offer(line.clone()));
 }
 
