@@ -157,6 +157,8 @@ def test_the_command_ends_in_a_gap_only_once_the_host_has_stopped(small_host):
 
     assert wait_for(lambda: "good" in (found := qualities()) and found)[-1] == "good"
     small_host.stop()
+    just_now = plantward("export", "level", "--from", datetime.now(UTC).isoformat(), "--data", small_host.data)
+    assert [row["quality"] for row in read_csv(just_now.stdout.encode())] == ["gap"], just_now.stderr
     wait_for(lambda: qualities()[-1] == "gap")
 
 

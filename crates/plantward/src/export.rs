@@ -97,9 +97,10 @@ pub fn export(options: ExportOptions) -> Result<()> {
         );
     }
     let format = format.map_or_else(|| format_by_name(output.as_deref()), Ok)?;
-    let now = if to.is_some() { Timestamp::now() } else { records.present()? };
+    let present = to.is_none().then(|| records.present()).transpose()?;
     let request = ExportRequest { from, to, format, zone: time_zone, every, starts, figures, layout, wrap };
-    let export = request.check(tags, now).map_err(|refusal| anyhow!(refusal))?;
+    let mut export = request.check(tags, Timestamp::now()).map_err(|refusal| anyhow!(refusal))?;
+    export.span.1 = present.filter(|present| *present > export.span.0).unwrap_or(export.span.1);
     let history = records.history();
     let rows = match output.filter(|file| file.as_os_str() != "-") {
         Some(file) => write_file(&*history, &export, &file),

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 use model::{History, StorageError, TagId, Timestamp};
 
@@ -13,7 +12,7 @@ use crate::space::Space;
 use crate::state;
 
 /// A running host's record is never this far behind, unless it has a real gap.
-const LONGEST_LAG: Duration = Duration::from_secs(5);
+const LONGEST_LAG_MILLIS: i64 = 5_000;
 
 /// It takes no lock and changes nothing, so it works beside a running host.
 pub struct Records {
@@ -45,10 +44,11 @@ impl Records {
         self.historian.clone()
     }
 
-    /// Now, or where a running host's record ends: what is still on its way to the disk is no gap.
+    /// Where the record ends, or a moment ago: what is still on its way to the disk is no gap.
     pub fn present(&self) -> Result<Timestamp, StorageError> {
         let (until, now) = (self.historian.recorded_until()?, Timestamp::now());
-        Ok(until.filter(|until| *until < now && now.since(*until) < LONGEST_LAG).unwrap_or(now))
+        let settled = Timestamp(now.0 - LONGEST_LAG_MILLIS);
+        Ok(until.map_or(settled, |until| until.clamp(settled, now)))
     }
 
     /// Every path that ever had an id.
