@@ -167,9 +167,10 @@ impl Gateway {
 
     /// The first, as a clause after a colon.
     fn difference(&self, own: &Body, agreed: &Body) -> Option<String> {
-        let describe = |tag, value| {
-            let tag = self.revision.tag(self.mirror.own_id(tag)?)?;
-            Some((&tag.path, screened(&tag.profile.describe(value), 100)))
+        let describe = |id, value| match self.mirror.own_id(id).and_then(|own| self.revision.tag(own)) {
+            Some(tag) => (tag.path.to_string(), screened(&tag.profile.describe(value), 100)),
+            // The replicas' ids are not known here before their first picture.
+            None => (format!("tag number {}", id.0), screened(&value.to_string(), 100)),
         };
         let Some((position, fact)) =
             own.facts.iter().enumerate().find(|(at, fact)| agreed.facts.get(*at) != Some(fact))
@@ -178,15 +179,17 @@ impl Gateway {
                 .then(|| ": its checkpoint is another".into());
         };
         match (fact, agreed.facts.get(position)) {
-            (Fact::Write(write), _) => describe(write.tag, &write.value)
-                .map(|(path, value)| format!(": it would write {value} to {path}")),
+            (Fact::Write(write), _) => {
+                let (tag, value) = describe(write.tag, &write.value);
+                Some(format!(": it would write {value} to {tag}"))
+            }
             (Fact::Samples { changes, .. }, other) => {
                 let true_ones: &[Sample] =
                     if let Some(Fact::Samples { changes, .. }) = other { changes } else { &[] };
                 let (_, sample) =
                     changes.iter().enumerate().find(|(at, sample)| true_ones.get(*at) != Some(sample))?;
-                describe(sample.tag, &sample.value)
-                    .map(|(path, value)| format!(": it would show {path} as {value}"))
+                let (tag, value) = describe(sample.tag, &sample.value);
+                Some(format!(": it would show {tag} as {value}"))
             }
             (Fact::Picture(_), _) => Some(": it would show another state of the plant".into()),
             (Fact::Alarm(change), _) => {

@@ -46,6 +46,20 @@ fn a_lie_that_comes_first_is_not_shown_and_is_journalled_with_its_signature() {
 }
 
 #[test]
+fn a_lie_about_a_tag_that_the_gateway_does_not_know_is_described_by_its_number() {
+    let mut rig = Rig::new();
+    rig.read(3);
+    rig.wait(100);
+    let mut outputs = rig.order();
+    let mut body = Body::decode(&outputs[0].1.body).unwrap();
+    let Fact::Samples { changes, .. } = &mut body.facts[0] else { panic!() };
+    changes[0].tag = TagId(999);
+    outputs[0].1 = SignedOutputs::sign(&key("r1"), outputs[0].1.chain, outputs[0].1.height, body.encode());
+    rig.deliver(DESK, &outputs);
+    assert!(rig.hosts[DESK].journal.last().unwrap().contains("it would show tag number 999 as 3."));
+}
+
+#[test]
 fn outputs_that_flow_without_the_gateways_own_inputs_do_not_keep_its_values_good() {
     let mut rig = Rig::new();
     for _ in 0..16 {
