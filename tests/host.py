@@ -144,8 +144,8 @@ class Host:
         self.process.wait()
 
     @contextmanager
-    def hung_disk(self):
-        with closing(sqlite3.connect(self.data / "state.db", timeout=20, isolation_level=None)) as database:
+    def hung_disk(self, file="state.db"):
+        with closing(sqlite3.connect(self.data / file, timeout=20, isolation_level=None)) as database:
             database.execute("BEGIN IMMEDIATE")
             yield
 

@@ -123,8 +123,7 @@ def test_a_host_that_still_lacks_history_shows_its_progress_and_is_not_handed_th
     a, b = pair.a, pair.b
     b.stop()
     fill_past(a.api)
-    with closing(sqlite3.connect(b.data / "history.db", isolation_level=None)) as slow_disk:
-        slow_disk.execute("BEGIN IMMEDIATE")
+    with b.hung_disk("history.db"):
         b.start()
         copy = wait_for(lambda: (copy := a.pair()["copy"])["state"] == "filling" and copy["done_bytes"] and copy)
         assert copy["done_bytes"] <= copy["total_bytes"]

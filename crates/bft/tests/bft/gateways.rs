@@ -10,6 +10,18 @@ fn good(value: i64) -> (Value, Quality) {
     (Value::Int(value), Quality::Good)
 }
 
+/// The replicas' outputs for a reading of 3, of which r1 has altered its own, the first.
+fn outputs_with_a_lie(rig: &mut Rig, alter: impl FnOnce(&mut Sample)) -> Vec<(&'static str, SignedOutputs)> {
+    rig.read(3);
+    rig.wait(100);
+    let mut outputs = rig.order();
+    let mut body = Body::decode(&outputs[0].1.body).unwrap();
+    let Fact::Samples { changes, .. } = &mut body.facts[0] else { panic!() };
+    alter(&mut changes[0]);
+    outputs[0].1 = SignedOutputs::sign(&key("r1"), outputs[0].1.chain, outputs[0].1.height, body.encode());
+    outputs
+}
+
 #[test]
 fn a_value_shows_only_once_two_replicas_have_signed_it() {
     let mut rig = Rig::new();
@@ -29,13 +41,7 @@ fn a_value_shows_only_once_two_replicas_have_signed_it() {
 #[test]
 fn a_lie_that_comes_first_is_not_shown_and_is_journalled_with_its_signature() {
     let mut rig = Rig::new();
-    rig.read(3);
-    rig.wait(100);
-    let mut outputs = rig.order();
-    let mut body = Body::decode(&outputs[0].1.body).unwrap();
-    let Fact::Samples { changes, .. } = &mut body.facts[0] else { panic!() };
-    changes[0].value = Value::Int(4);
-    outputs[0].1 = SignedOutputs::sign(&key("r1"), outputs[0].1.chain, outputs[0].1.height, body.encode());
+    let outputs = outputs_with_a_lie(&mut rig, |sample| sample.value = Value::Int(4));
     rig.deliver(DESK, &outputs[..2]);
     assert_eq!(rig.shown(DESK, "level").1, Quality::Bad);
     rig.deliver(DESK, &outputs[2..]);
@@ -48,13 +54,7 @@ fn a_lie_that_comes_first_is_not_shown_and_is_journalled_with_its_signature() {
 #[test]
 fn a_lie_about_a_tag_that_the_gateway_does_not_know_is_described_by_its_number() {
     let mut rig = Rig::new();
-    rig.read(3);
-    rig.wait(100);
-    let mut outputs = rig.order();
-    let mut body = Body::decode(&outputs[0].1.body).unwrap();
-    let Fact::Samples { changes, .. } = &mut body.facts[0] else { panic!() };
-    changes[0].tag = TagId(999);
-    outputs[0].1 = SignedOutputs::sign(&key("r1"), outputs[0].1.chain, outputs[0].1.height, body.encode());
+    let outputs = outputs_with_a_lie(&mut rig, |sample| sample.tag = TagId(999));
     rig.deliver(DESK, &outputs);
     assert!(rig.hosts[DESK].journal.last().unwrap().contains("it would show tag number 999 as 3."));
 }
